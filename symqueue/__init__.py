@@ -1,0 +1,27 @@
+"""Derive queueing formulas step by step, check hand derivations, and export LaTeX.
+
+The names in `__all__` are the whole public API. They load on first use, so that `--help` does not wait for SymPy.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from symqueue.errors import InputError as InputError
+
+__version__ = "1.0.0"
+
+_HOMES = {
+    "InputError": "errors",
+}
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'symqueue' has no attribute {name!r}")
+    return getattr(importlib.import_module(f"symqueue.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted(_HOMES)

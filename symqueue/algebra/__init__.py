@@ -1,0 +1,1 @@
+"""Series, elimination and numerics. Nothing here knows of queues."""

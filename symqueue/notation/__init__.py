@@ -1,0 +1,1 @@
+"""Text to expression, expression to LaTeX, and the names of quantities."""

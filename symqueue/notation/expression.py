@@ -1,0 +1,242 @@
+"""The expressions of model files and command lines, read without running anything."""
+
+import math
+import re
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any, NoReturn
+
+import sympy
+from sympy import Basic, Expr, Rational, Symbol
+from sympy.logic.boolalg import Boolean
+
+from symqueue import limits
+from symqueue.errors import InputError, quoted
+from symqueue.notation.letters import plain
+
+_TOKEN = re.compile(r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|[A-Za-z][A-Za-z0-9_]*|\*\*|[<>=!]=|\S", re.ASCII)
+_FUNCTIONS = {"min": sympy.Min, "max": sympy.Max}
+_KEYWORDS = {"and", "or", "not", "inf", *_FUNCTIONS}
+_COMPARISONS = {"<": sympy.Lt, "<=": sympy.Le, ">": sympy.Gt, ">=": sympy.Ge, "!=": sympy.Ne}
+_COMPARISONS |= {"==": sympy.Eq, "=": sympy.Eq}
+
+
+def parameter(name: str, integer: bool = False) -> Symbol:
+    """The symbol of a model's parameter."""
+    return Symbol(name, positive=True, integer=True) if integer else Symbol(name, positive=True)
+
+
+def names_in(text: Any) -> list[str]:
+    """The names in an expression, in order of first use."""
+    tokens = _TOKEN.findall(plain(text)) if isinstance(text, str) else []
+    return list(dict.fromkeys(token for token in tokens if _is_name(token)))
+
+
+def parse_expression(text: Any, symbols: Mapping[str, Basic], place: str) -> Expr:
+    """A number-valued expression, in which a condition counts as 1 or 0.
+
+    `text` may be a TOML number. A name that is not in `symbols` becomes a positive real.
+    """
+    return _as_number(_Parser(text, symbols, place).whole())
+
+
+def parse_condition(text: Any, symbols: Mapping[str, Basic], place: str) -> Boolean:
+    """A comparison, or several joined by `and`, `or` and `not`."""
+    parser = _Parser(text, symbols, place)
+    return parser.as_condition(parser.whole())
+
+
+def parse_value(value: Any, place: str) -> Rational:
+    """An exact number from `2.5`, `2,5`, `10/3`, `1e-9`, or a Python or SymPy number."""
+    if isinstance(value, Fraction | Rational):
+        return Rational(value)
+    text = str(value) if isinstance(value, Basic) else value
+    if isinstance(text, str):
+        text = plain(text).strip()
+        if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+", text):
+            either = f"{text.replace(',', '')} or {text.replace(',', '.', 1)}"
+            raise InputError(f"{place}: the comma in {text} may mark thousands or decimals. Write {either}.")
+        text = re.sub(r"^(-?\d+),(\d+([eE][-+]?\d+)?)$", r"\1.\2", text)
+    number = parse_expression(text, {}, place)
+    if not number.is_Rational:
+        raise InputError(f"{place}: {quoted(value)} is not an exact number. Write one like 3, 2.5, 10/3 or 1e-9.")
+    return number
+
+
+def _is_name(token: str) -> bool:
+    return token[:1].isalpha() and token.isascii() and token.lower() not in _KEYWORDS
+
+
+def _as_number(node: Basic) -> Expr:
+    return node if isinstance(node, Expr) else sympy.Piecewise((1, node), (0, True))
+
+
+def _digits(expr: Expr) -> float:
+    return max((math.log10(max(abs(number.p), number.q)) for number in expr.atoms(Rational)), default=0)
+
+
+class _Parser:
+    """Recursive descent, one method for each level of precedence."""
+
+    def __init__(self, text: Any, symbols: Mapping[str, Basic], place: str) -> None:
+        self.text, self.symbols, self.place = text, symbols, place
+        if isinstance(text, bool) or not isinstance(text, str | int | float):
+            self.fail("expected a number, or an expression in quotes")
+        if isinstance(text, int) and text.bit_length() > 4 * limits.NUMBER_DIGITS:
+            raise InputError(f"{place}: the number is past the limit of {limits.NUMBER_DIGITS:,} digits.")
+        if len(str(text)) > limits.EXPRESSION_CHARACTERS:
+            self.fail(f"longer than the limit of {limits.EXPRESSION_CHARACTERS:,} characters")
+        self.tokens = ["", *reversed(_TOKEN.findall(plain(str(text))))]
+        self.depth = 0
+
+    def fail(self, why: str) -> NoReturn:
+        raise InputError(f"{self.place}: cannot read {quoted(self.text)}: {why}.")
+
+    def take(self, *tokens: str) -> str:
+        return self.tokens.pop().lower() if self.tokens[-1].lower() in tokens else ""
+
+    def close(self, token: str) -> None:
+        found = self.tokens[-1]
+        if found == token:
+            self.tokens.pop()
+        elif found[:1].isalnum() or found == "(":
+            self.fail(f"an operator is missing before {found!r}; write products with *")
+        else:
+            self.fail(f"unexpected {found!r}" if found else "a bracket is not closed")
+
+    def as_condition(self, node: Basic) -> Boolean:
+        if isinstance(node, Expr):
+            self.fail("expected a condition, such as n < 3")
+        return node
+
+    def whole(self) -> Basic:
+        node = self.disjunction()
+        self.close("")
+        return node
+
+    def disjunction(self) -> Basic:
+        terms = [self.conjunction()]
+        while self.take("or"):
+            terms.append(self.conjunction())
+        return sympy.Or(*map(self.as_condition, terms)) if terms[1:] else terms[0]
+
+    def conjunction(self) -> Basic:
+        terms = [self.negation()]
+        while self.take("and"):
+            terms.append(self.negation())
+        return sympy.And(*map(self.as_condition, terms)) if terms[1:] else terms[0]
+
+    def negation(self) -> Basic:
+        count = 0
+        while self.take("not"):
+            count += 1
+        node = self.comparison()
+        if count:
+            node = self.as_condition(node)
+        return sympy.Not(node) if count % 2 else node
+
+    def comparison(self) -> Basic:
+        left, links = self.sum(), []
+        while sign := self.take(*_COMPARISONS):
+            right = self.sum()
+            try:
+                links.append(_COMPARISONS[sign](_as_number(left), _as_number(right)))
+            except TypeError:
+                self.fail("only real numbers can be compared")
+            left = right
+        return sympy.And(*links) if links else left
+
+    def sum(self) -> Basic:
+        node = self.product()
+        while sign := self.take("+", "-"):
+            term = _as_number(self.product())
+            node = self.checked(_as_number(node) + (term if sign == "+" else -term))
+        return node
+
+    def product(self) -> Basic:
+        node = self.signed()
+        while sign := self.take("*", "/"):
+            factor = _as_number(self.signed())
+            node = self.checked(_as_number(node) * (factor if sign == "*" else 1 / factor))
+        return node
+
+    def signed(self) -> Basic:
+        self.depth += 1
+        if self.depth > limits.NESTING:
+            self.fail(f"nested past the limit of {limits.NESTING} levels")
+        if sign := self.take("+", "-"):
+            node = _as_number(self.signed()) * (1 if sign == "+" else -1)
+        else:
+            node = self.power()
+        self.depth -= 1
+        return node
+
+    def power(self) -> Basic:
+        node = self.factorial()
+        if not self.take("^", "**"):
+            return node
+        base, exponent = _as_number(node), _as_number(self.signed())
+        size = max((max(abs(number.p), number.q) for number in exponent.atoms(Rational)), default=1)
+        if size > limits.EXPONENT:
+            self.fail(f"the exponent is past the limit of {limits.EXPONENT:,}")
+        if _digits(base) * size > limits.NUMBER_DIGITS:
+            self.fail(f"the power is past the limit of {limits.NUMBER_DIGITS:,} digits")
+        return self.checked(base**exponent)
+
+    def factorial(self) -> Basic:
+        node = self.atom()
+        if not self.take("!"):
+            return node
+        if node.is_number and not (node.is_Integer and 0 <= node <= limits.FACTORIAL):
+            self.fail(f"a factorial needs a whole number from 0 to the limit of {limits.FACTORIAL}")
+        return sympy.factorial(_as_number(node))
+
+    def atom(self) -> Basic:
+        token = self.tokens[-1]
+        if self.take("("):
+            node = self.disjunction()
+            self.close(")")
+            return node
+        if name := self.take(*_FUNCTIONS):
+            return self.call(name)
+        if self.take("inf"):
+            return sympy.oo
+        if _is_name(token):
+            self.tokens.pop()
+            if self.tokens[-1] == "(":
+                self.fail(f"{token} is not a function; only min and max are. For a product write {token}*(...)")
+            return self.symbols[token] if token in self.symbols else parameter(token)
+        if re.match(r"\.?[0-9]", token):
+            return self.number(self.tokens.pop())
+        self.fail(f"unexpected {token!r}" if token else "it ends too early")
+
+    def call(self, name: str) -> Expr:
+        if not self.take("("):
+            self.fail(f"{name} needs brackets, as in {name}(n, c)")
+        arguments = [_as_number(self.disjunction())]
+        while self.take(","):
+            arguments.append(_as_number(self.disjunction()))
+        self.close(")")
+        if len(arguments) > limits.RATE_PIECES:
+            self.fail(f"{name} has more than the limit of {limits.RATE_PIECES} arguments")
+        return _FUNCTIONS[name](*arguments)
+
+    def number(self, token: str) -> Rational:
+        digits, _, exponent = token.lower().partition("e")
+        if len(digits) + abs(int(exponent or 0)) > limits.NUMBER_DIGITS:
+            self.fail(f"the number is past the limit of {limits.NUMBER_DIGITS:,} digits")
+        return Rational(Fraction(token))
+
+    def checked(self, expr: Expr) -> Expr:
+        if expr.has(sympy.zoo, sympy.nan):
+            self.fail("it divides by zero")
+        if expr.has(sympy.oo, -sympy.oo):
+            self.fail("inf can only stand alone")
+        if expr.is_number and not expr.is_extended_real:
+            self.fail("it is not a real number")
+        if _digits(expr) > limits.NUMBER_DIGITS:
+            self.fail(f"a number in it is past the limit of {limits.NUMBER_DIGITS:,} digits")
+        powers = (power.exp for power in expr.atoms(sympy.Pow) if power.exp.is_Rational)
+        if any(abs(exponent) > limits.EXPONENT for exponent in powers):
+            self.fail(f"an exponent is past the limit of {limits.EXPONENT:,}")
+        return expr
