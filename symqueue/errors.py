@@ -1,4 +1,4 @@
-"""The one error that users are meant to see."""
+"""The errors that users are meant to see."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -6,6 +6,10 @@ from difflib import get_close_matches
 
 class InputError(ValueError):
     """Bad input. The message names the offending value, its place and the way out."""
+
+
+class UnstableError(InputError):
+    """The queue has no steady state at the given values."""
 
 
 def unknown(kind: str, name: str, known: Iterable[str], place: str = "") -> InputError:

@@ -1,0 +1,1 @@
+"""From a model to its steps, and the results read off them. One file holds one argument."""

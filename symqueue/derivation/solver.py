@@ -1,0 +1,73 @@
+"""What every kind of model answers, whatever the argument behind it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any, Protocol
+
+from sympy import Basic, Expr
+
+from symqueue.derivation.steps import Equation, Step
+from symqueue.models import Chain, Model
+from symqueue.models.values import Values
+from symqueue.notation.names import Notation
+
+DETAILS = ("results", "main", "full")
+DIGITS = 20
+
+
+@dataclass(frozen=True)
+class Formulas:
+    """Results as a textbook states them: in named parts, each defined before it is used."""
+
+    results: Mapping[str, Equation]  # by measure, with the earlier results that they use; one link each
+    definitions: tuple[Equation, ...] = ()  # a = lambda/mu, rho = a/c
+    stability: Basic | None = None  # rho < 1; None if a steady state always exists
+    constraints: tuple[Basic, ...] = ()  # c <= K
+    known_as: Mapping[str, str] = field(default_factory=dict)  # measure -> key in the `labels` words: erlang_b
+
+
+class Solver(Protocol):
+    """A model with some of its values given. Nothing is computed before it is asked for."""
+
+    @property
+    def model(self) -> Model: ...
+
+    @property
+    def values(self) -> Values: ...
+
+    @property
+    def notation(self) -> Notation:
+        """The lecturer's notation, changed where it would clash with the model's own letters."""
+
+    def measures(self, asked: Sequence[str] = ()) -> tuple[str, ...]:
+        """The asked measures in their proper spelling, or the usual ones. One that does not apply is refused."""
+
+    def conditions(self) -> tuple[Basic, ...]:
+        """What the parameters that remain must satisfy."""
+
+    def expression(self, measure: str) -> Expr | None:
+        """Plain SymPy in the parameters that remain; None if none remains and the exact form is huge."""
+
+    def number(self, measure: str) -> Decimal | None:
+        """The value to `DIGITS` correct digits; None while symbols remain."""
+
+    def formulas(self, measures: Sequence[str]) -> Formulas:
+        """The results for a sheet or the terminal."""
+
+    def steps(self, asked: Sequence[str] = (), method: str | None = None, detail: str = "main") -> tuple[Step, ...]:
+        """The derivation of the asked measures, or of the usual ones, with a worked example if values are given."""
+
+    def at(self, given: Mapping[Any, Any]) -> "Solver":
+        """The same model with other values, reusing what does not depend on them."""
+
+
+def solver_for(model: Model, given: Mapping[Any, Any] | None = None, notation: Notation | None = None) -> Solver:
+    """The solver of a model. `given` holds the user's values by name; an unstable queue raises `UnstableError`."""
+    if isinstance(model, Chain):
+        from symqueue.derivation.chains.solver import ChainSolver
+
+        return ChainSolver(model, given or {}, notation or Notation())
+    from symqueue.derivation.queues.solver import QueueSolver
+
+    return QueueSolver(model, given or {}, notation or Notation())
