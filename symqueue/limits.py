@@ -12,3 +12,17 @@ RATE_TERMS = 200
 RATE_PIECES = 24
 SUM_TERMS = 2_000_000
 RANGE_POINTS = 1_000
+
+CHAIN_STATES = 20_000
+CHAIN_COMBINATIONS = 10**10  # of the state variables' values, reachable or not
+CHAIN_VARIABLES = 32
+CHAIN_RULES = 300
+CHAIN_TRANSITIONS = 50_000  # listed one by one
+CHAIN_MEASURES = 100
+CHAIN_NAME_CHARACTERS = 60
+CHAIN_OPERATIONS = 2_500_000  # states times the length of the rules
+CHAIN_RATE_TERMS = 10_000  # in a rate or a measure, multiplied out
+# FLINT ends the process when memory runs out, so an elimination checks its sizes first.
+POLYNOMIAL_TERMS = 1_000_000
+ELIMINATION_TERMS = 12_000_000  # in the polynomials held at one time
+ELIMINATION_UPDATES = 30_000_000  # of rates, in one numeric state reduction

@@ -1,11 +1,119 @@
 """A finite chain from the table of a model file."""
 
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
-from symqueue.errors import InputError
-from symqueue.models.chain import Chain
+from sympy import Basic, Symbol
+from sympy.core.relational import Relational
+
+from symqueue import limits
+from symqueue.errors import InputError, quoted
+from symqueue.files import known_keys
+from symqueue.models.chain import Chain, Passage, Rule, Transition, Variable
+from symqueue.models.chain_shapes import ListedStates, Shape, StateVariables, table_of
+from symqueue.notation.expression import names_in, parameter
+from symqueue.notation.letters import plain
+
+KEYS = ("state", "states", "generator", "transition", "measures", "passage")
 
 
 def read_chain(table: dict[str, Any], name: str, source: str, place: str) -> Chain:
     """The chain that a table with `state`, `states` or `generator` describes."""
-    raise InputError(f"{place}: finite chains cannot be read yet.")
+    table = known_keys(table, (*KEYS, "name", "format"), place)
+    for one, other in (("state", "states"), ("state", "generator"), ("generator", "transition")):
+        if one in table and other in table:
+            raise InputError(f"{place}: {one} and {other} describe a chain in two ways. Remove one.")
+    shape = StateVariables(table, place) if "state" in table else ListedStates(table, place)
+    chain = Chain(name, source, (), shape.variables, shape.rules, shape.labels, shape.transitions)
+    measures, passages = (table_of(table.get(key, {}), f"{place}: {key}") for key in ("measures", "passage"))
+    if len(measures) + len(passages) > limits.CHAIN_MEASURES:
+        raise InputError(f"{place}: more measures and passages than the limit of {limits.CHAIN_MEASURES}. Remove some.")
+    names = _result_names([*measures, *passages], place)
+    chain = replace(
+        chain,
+        measures=tuple(
+            (names[key], shape.measure(text, f"{place}: measure {names[key]}")) for key, text in measures.items()
+        ),
+        passages=tuple(_passage(shape, names[key], entry, place) for key, entry in passages.items()),
+    )
+    return _with_parameters(chain, list(dict.fromkeys(_words(table))), place)
+
+
+def _result_names(keys: list[str], place: str) -> dict[str, str]:
+    names: dict[str, str] = {}
+    for key in keys:
+        name = " ".join(key.split())
+        name = plain(name) if names_in(name) == [plain(name)] else name
+        if not (name[:1].isalpha() and name.isprintable() and len(name) <= limits.CHAIN_NAME_CHARACTERS):
+            raise InputError(
+                f"{place}: {quoted(key)} cannot name a result. "
+                f"Start with a letter, and keep to the limit of {limits.CHAIN_NAME_CHARACTERS} characters."
+            )
+        if name.startswith("p[") or name in names.values():
+            raise InputError(f"{place}: the name {quoted(key)} is taken by another result. Choose another.")
+        names[key] = name
+    return names
+
+
+def _passage(shape: Shape, name: str, entry: Any, file: str) -> Passage:
+    place = f"{file}: passage {name}"
+    entry = known_keys(entry, ("from", "until"), place)
+    until = shape.condition(entry["until"], f"{place}, until") if "until" in entry else None
+    return Passage(name, shape.start(entry.get("from"), f"{place}, from"), until)
+
+
+def _with_parameters(chain: Chain, words: list[str], place: str) -> Chain:
+    """The chain with its parameters listed, and those that count something made whole numbers."""
+    counting = [part for variable in chain.variables for part in (variable.low, variable.high)]
+    counting += [part for rule in chain.rules for part in (rule.when, *rule.to)]
+    counting += [part for passage in chain.passages for part in (*passage.start, passage.until) if part is not None]
+    rates = {*(rule.rate for rule in chain.rules), *(transition.rate for transition in chain.transitions)}
+    used = _symbols([*counting, *rates]) - set(chain.symbols)
+    rewards = [reward for _, reward in chain.measures]
+    used |= _symbols(rewards) - set(chain.symbols) - _results_in_measures(chain, used, place)
+    counting += [comparison for expr in (*rates, *rewards) for comparison in expr.atoms(Relational)]
+    whole = {symbol: parameter(symbol.name, integer=True) for symbol in _symbols(counting) & used}
+
+    def typed(expr: Any) -> Any:
+        return expr if expr is None else expr.xreplace(whole)
+
+    order = {word: rank for rank, word in enumerate(words)}
+    return replace(
+        chain,
+        parameters=tuple(sorted(map(typed, used), key=lambda s: (bool(s.is_integer), order[s.name]))),
+        variables=tuple(Variable(v.symbol, typed(v.low), typed(v.high)) for v in chain.variables),
+        rules=tuple(Rule(typed(r.when), tuple(map(typed, r.to)), typed(r.rate)) for r in chain.rules),
+        transitions=tuple(Transition(t.source, t.target, typed(t.rate)) for t in chain.transitions),
+        measures=tuple((name, typed(reward)) for name, reward in chain.measures),
+        passages=tuple(Passage(p.name, tuple(map(typed, p.start)), typed(p.until)) for p in chain.passages),
+    )
+
+
+def _results_in_measures(chain: Chain, parameters: set[Symbol], place: str) -> set[Symbol]:
+    """The names that stand for results in a measure, as L does in W = "L / lambda"."""
+    results = {parameter(name) for name, _ in chain.measures} - parameters
+    earlier = {parameter(passage.name) for passage in chain.passages} - parameters
+    for name, reward in chain.measures:
+        if later := reward.free_symbols & results - earlier:
+            raise InputError(f"{place}: measure {name} uses {min(map(str, later))} before it is defined. Reorder them.")
+        uses = reward.free_symbols & earlier
+        if uses and (reward.has(*chain.symbols, Relational) or not reward.is_rational_function(*uses)):
+            raise InputError(
+                f"{place}: measure {name} uses the result {min(map(str, uses))}, so it may only add, multiply and "
+                "divide results and parameters. Give its part that depends on the state a name of its own."
+            )
+        earlier |= {parameter(name)} & results
+    return earlier
+
+
+def _symbols(expressions: list[Basic]) -> set[Symbol]:
+    return {symbol for expr in set(expressions) for symbol in expr.free_symbols}
+
+
+def _words(value: Any) -> Iterator[str]:
+    if isinstance(value, list | dict):
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from _words(item)
+    else:
+        yield from names_in(value)

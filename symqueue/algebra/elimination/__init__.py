@@ -1,0 +1,4 @@
+"""Stationary distributions and passage times of a finite graph of rates.
+
+`exact` works with rational functions, by `tearing` and `kernel`; `reduction` works with balls of real numbers.
+"""

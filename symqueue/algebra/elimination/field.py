@@ -1,0 +1,174 @@
+"""Rational functions on FLINT, and the way to them from SymPy and back."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cmp_to_key, reduce
+
+import sympy
+from flint import fmpz_mpoly_ctx
+
+from symqueue import limits
+from symqueue.algebra.elimination.polynomials import Polynomial, Row, TooLarge, cancel, lcm, product
+
+_FACTOR_UP_TO = 60  # terms; a longer polynomial only loses the monomial that its terms share
+_SYMPY_ORDER = cmp_to_key(sympy.Basic.compare)
+
+
+@dataclass(frozen=True)
+class Ratio:
+    """A rational function in lowest terms. `Ratio.of` brings it to them."""
+
+    numerator: Polynomial
+    denominator: Polynomial
+
+    @staticmethod
+    def of(numerator: Polynomial, denominator: Polynomial) -> "Ratio":
+        numerator, denominator = cancel(numerator, denominator)
+        if denominator.leading_coefficient() < 0:
+            return Ratio(-numerator, -denominator)
+        return Ratio(numerator, denominator)
+
+    def __add__(self, other: "Ratio") -> "Ratio":
+        mine, theirs = cancel(self.denominator, other.denominator)
+        numerator = product(self.numerator, theirs) + product(other.numerator, mine)
+        return Ratio.of(numerator, product(self.denominator, theirs))
+
+    def __neg__(self) -> "Ratio":
+        return Ratio(-self.numerator, self.denominator)
+
+    def __mul__(self, other: "Ratio") -> "Ratio":
+        return Ratio.of(product(self.numerator, other.numerator), product(self.denominator, other.denominator))
+
+    def __truediv__(self, other: "Ratio") -> "Ratio":
+        return self * Ratio(other.denominator, other.numerator)
+
+    def __bool__(self) -> bool:
+        return not self.numerator.is_zero()
+
+    @property
+    def terms(self) -> int:
+        return len(self.numerator) + len(self.denominator)
+
+
+def over_one_denominator(ratios: Mapping[int, Ratio]) -> tuple[Row, Polynomial]:
+    """The numerators of one or more ratios over their least common denominator, and that denominator."""
+    common = lcm(ratio.denominator for ratio in ratios.values())
+    return {key: product(ratio.numerator, common / ratio.denominator) for key, ratio in ratios.items()}, common
+
+
+class Field:
+    """The rational functions in which some expressions lie.
+
+    A part that is not rational, such as a root or a minimum, counts as one more variable.
+    """
+
+    def __init__(self, expressions: Iterable[sympy.Expr]) -> None:
+        found = {variable for expression in set(expressions) for variable in _variables(expression)}
+        self.variables = sorted(found, key=sympy.default_sort_key)
+        self.ring = fmpz_mpoly_ctx.get(("x", len(self.variables)), "lex")
+        one = self.ring.constant(1)
+        self.zero, self.one = Ratio(self.ring.constant(0), one), Ratio(one, one)
+        self._ratios = {variable: Ratio(x, one) for variable, x in zip(self.variables, self.ring.gens(), strict=True)}
+
+    def ratio(self, expression: sympy.Expr) -> Ratio:
+        """The expression as a member of the field. Raises ZeroDivisionError if it divides by a hidden zero."""
+        if expression not in self._ratios:
+            self._ratios[expression] = self._convert(expression)
+        return self._ratios[expression]
+
+    def _convert(self, expression: sympy.Expr) -> Ratio:
+        if expression.is_Rational:
+            return Ratio(self.ring.constant(expression.p), self.ring.constant(expression.q))
+        if expression.is_Pow:
+            if abs(expression.exp) > limits.EXPONENT:
+                raise TooLarge(f"a power would pass the limit of {limits.EXPONENT:,}")
+            base = self.ratio(expression.base)
+            if expression.exp < 0 and not base:
+                raise ZeroDivisionError
+            parts = [base if expression.exp > 0 else self.one / base] * abs(int(expression.exp))
+        else:
+            parts = [self.ratio(part) for part in expression.args]
+        return reduce(_small_sum if expression.is_Add else _small_product, parts)
+
+    def expression(self, ratio: Ratio) -> sympy.Expr:
+        """The ratio as a SymPy fraction, factored where it is short."""
+        above, top = self._factors(ratio.numerator)
+        below, bottom = self._factors(ratio.denominator)
+        number = sympy.Rational(above, below)
+        if ratio.terms <= _FACTOR_UP_TO or not all(variable.is_Symbol for variable in self.variables):
+            rest = sympy.Mul(*(base**power for base, power in top), *(base**-power for base, power in bottom))
+            # SymPy would multiply a number into a lone sum.
+            return sympy.Mul(number, rest, evaluate=False) if rest.is_Add and number != 1 else number * rest
+        powers = [*top, *((base, -power) for base, power in bottom)]
+        factors = [base if power == 1 else sympy.Pow(base, power, evaluate=False) for base, power in powers]
+        return sympy.Mul(*[number] * (number != 1), *sorted(factors, key=_SYMPY_ORDER), evaluate=False)
+
+    def factored(self, polynomial: Polynomial) -> sympy.Expr:
+        """The polynomial in SymPy, factored where it is short."""
+        return self.expression(Ratio(polynomial, self.one.denominator))
+
+    def _factors(self, polynomial: Polynomial) -> tuple[int, list[tuple[sympy.Expr, int]]]:
+        if polynomial.is_constant():
+            return int(polynomial.leading_coefficient()) if polynomial else 0, []
+        if len(polynomial) <= _FACTOR_UP_TO and polynomial.total_degree() <= _FACTOR_UP_TO:
+            number, factors = polynomial.factor()
+        else:
+            shared = polynomial.term_content()
+            number, factors = shared.factor()
+            if len(polynomial) > 1:
+                factors.append((polynomial / shared, 1))
+            else:
+                number = polynomial.leading_coefficient()
+        bases = []
+        for factor, power in factors:
+            if factor.coeffs()[-1] < 0:  # 1 - q, as people write it, rather than q - 1
+                factor, number = -factor, number * (-1) ** power
+            bases.append((self.expanded(factor), int(power)))
+        return int(number), bases
+
+    def expanded(self, polynomial: Polynomial) -> sympy.Expr:
+        """The polynomial in SymPy, multiplied out.
+
+        It equals what SymPy's own arithmetic gives, which takes ten times as long to find that nothing simplifies.
+        """
+        degrees = zip(self.variables, polynomial.degrees(), strict=True)
+        powers = [[variable**power for power in range(degree + 1)] for variable, degree in degrees]
+        terms = [
+            (int(coefficient), [powers[index][power] for index, power in enumerate(monomial) if power])
+            for monomial, coefficient in zip(polynomial.monoms(), polynomial.coeffs(), strict=True)
+        ]
+        if not all(variable.is_Symbol for variable in self.variables):
+            return sympy.Add(*(sympy.Mul(coefficient, *factors) for coefficient, factors in terms))
+        in_order = sorted((power for row in powers for power in row[1:]), key=_SYMPY_ORDER)
+        rank = {id(power): place for place, power in enumerate(in_order)}
+        constant, products = [], []
+        # Nearly SymPy's order already, so that the last sort needs few of its slow comparisons.
+        for coefficient, factors in sorted(terms, key=lambda term: (len(term[1]) + (term[0] != 1), term[0])):
+            if factors:
+                number = [sympy.Integer(coefficient)] * (coefficient != 1)
+                products.append(sympy.Mul._from_args((*number, *sorted(factors, key=lambda f: rank[id(f)])), True))
+            else:
+                constant.append(sympy.Integer(coefficient))
+        return sympy.Add._from_args((*constant, *sorted(products, key=_SYMPY_ORDER)), True)
+
+
+def _variables(expression: sympy.Expr) -> Iterator[sympy.Expr]:
+    if expression.is_Add or expression.is_Mul or (expression.is_Pow and expression.exp.is_Integer):
+        for part in expression.args:
+            yield from _variables(part)
+    elif not expression.is_Rational:
+        yield expression
+
+
+def _small_product(a: Ratio, b: Ratio) -> Ratio:
+    return Ratio.of(
+        product(a.numerator, b.numerator, limits.CHAIN_RATE_TERMS),
+        product(a.denominator, b.denominator, limits.CHAIN_RATE_TERMS),
+    )
+
+
+def _small_sum(a: Ratio, b: Ratio) -> Ratio:
+    total = a + b
+    if total.terms > limits.CHAIN_RATE_TERMS:
+        raise TooLarge(f"a polynomial would pass the limit of {limits.CHAIN_RATE_TERMS:,} terms")
+    return total

@@ -1,0 +1,132 @@
+"""Arithmetic on FLINT's integer polynomials, with the costly cases made cheap and the ruinous ones refused."""
+
+from collections.abc import Iterable, Mapping
+from math import comb, prod
+from operator import mul
+from typing import TypeAlias
+
+from flint import fmpz_mpoly, fmpz_poly
+from flint.utils.flint_exceptions import DomainError
+
+from symqueue import limits
+
+Polynomial: TypeAlias = fmpz_mpoly
+Row: TypeAlias = dict[int, Polynomial]  # a linear form: the coefficient of each unknown, none of them zero
+
+# Long division takes a step for each pair of terms; packing takes about this many for each place in the packed form.
+_PACKING_COST = 150
+
+
+class TooLarge(Exception):
+    """The work would pass a limit. The message says which, as a clause."""
+
+
+def product(a: Polynomial, b: Polynomial, limit: int = limits.POLYNOMIAL_TERMS) -> Polynomial:
+    """a * b, unless that could have more terms than the limit."""
+    if len(a) * len(b) > limit:
+        degrees = [int(d + e) for d, e in zip(a.degrees(), b.degrees(), strict=True) if d + e]
+        simplex = comb(int(a.total_degree() + b.total_degree()) + len(degrees), len(degrees))
+        if min(prod(degree + 1 for degree in degrees), simplex) > limit:
+            raise TooLarge(f"a polynomial would pass the limit of {limit:,} terms")
+    return a * b
+
+
+def check_total(terms: int) -> None:
+    """Refuse to hold this many terms at once, if they are too many."""
+    if terms > limits.ELIMINATION_TERMS:
+        raise TooLarge(f"the polynomials would pass the limit of {limits.ELIMINATION_TERMS:,} terms in all")
+
+
+def size(row: Row) -> int:
+    """The number of terms in the row."""
+    return sum(map(len, row.values()))
+
+
+def quotient(a: Polynomial, b: Polynomial) -> Polynomial | None:
+    """a / b, or None where b does not divide a."""
+    if b.is_one():
+        return a
+    if len(b) > _PACKING_COST:
+        widths = [int(degree) + 1 for degree in a.degrees()]
+        if (len(a) - len(b)) * len(b) > 3 * _PACKING_COST * prod(widths):
+            return _packed_quotient(a, b, widths)
+    try:
+        return a / b
+    except DomainError:
+        return None
+
+
+def _packed_quotient(a: Polynomial, b: Polynomial, widths: list[int]) -> Polynomial | None:
+    """Divide in one variable (Kronecker's substitution), where FLINT divides by fast multiplication."""
+    room = [width - 1 - degree for width, degree in zip(widths, b.degrees(), strict=True)]
+    if min(room) < 0:
+        return None
+    strides = [prod(widths[index + 1 :]) for index in range(len(widths))]
+
+    def pack(polynomial: Polynomial) -> fmpz_poly:
+        places = [0] * prod(widths)
+        for powers, coefficient in zip(polynomial.monoms(), polynomial.coeffs(), strict=True):
+            places[sum(map(mul, map(int, powers), strides))] = coefficient
+        return fmpz_poly(places)
+
+    try:
+        packed = pack(a) / pack(b)
+    except DomainError:
+        return None
+    terms = {
+        tuple(place // stride % width for stride, width in zip(strides, widths, strict=True)): coefficient
+        for place, coefficient in enumerate(packed.coeffs())
+        if coefficient
+    }
+    result = a.context().from_dict(terms)
+    # Packing is one to one only within the widths, so the product must fit them.
+    return result if all(degree <= most for degree, most in zip(result.degrees(), room, strict=True)) else None
+
+
+def cancel(a: Polynomial, b: Polynomial) -> tuple[Polynomial, Polynomial]:
+    """a and b without their common factor. Quickest when b divides a, as it mostly does in back-substitution."""
+    whole = quotient(a, b)
+    if whole is not None:
+        return whole, b.context().constant(1)
+    common = a.gcd(b)
+    return quotient(a, common), quotient(b, common)
+
+
+def primitive(row: Row) -> Row:
+    """The row without the factor that all its entries share."""
+    if not row:
+        return row
+    shortest, *others = sorted(row, key=lambda unknown: len(row[unknown]))
+    common = row[shortest].gcd(row[others[0]]) if others else row[shortest]
+    reduced: Row = {}
+    for unknown in (*others, shortest):
+        # The factor of two entries is nearly always that of all, and a division is cheaper than another gcd.
+        part = quotient(row[unknown], common)
+        if part is None:
+            smaller = common.gcd(row[unknown])
+            surplus, common = quotient(common, smaller), smaller
+            reduced = {other: entry * surplus for other, entry in reduced.items()}
+            part = quotient(row[unknown], common)
+        if common.is_one():
+            return row
+        reduced[unknown] = part
+    return reduced
+
+
+def combination(parts: Iterable[tuple[Polynomial, Mapping[int, Polynomial]]]) -> Row:
+    """The sum of the rows, each times its factor."""
+    total: Row = {}
+    for factor, row in parts:
+        for unknown, entry in row.items():
+            term = product(factor, entry)
+            total[unknown] = total[unknown] + term if unknown in total else term
+    return {unknown: entry for unknown, entry in total.items() if not entry.is_zero()}
+
+
+def lcm(polynomials: Iterable[Polynomial]) -> Polynomial:
+    """The least common multiple of one or more polynomials."""
+    multiple, *others = polynomials
+    for other in others:
+        if not other.is_one() and other != multiple:
+            multiple = product(multiple, other / multiple.gcd(other))
+    return multiple
