@@ -14,6 +14,8 @@ SUM_TERMS = 2_000_000
 RANGE_POINTS = 1_000
 
 CHAIN_STATES = 20_000
+SYMBOLIC_STATES = 400  # for an elimination with symbols; a product form needs none
+ONE_SYMBOL_STATES = 1_000  # the same, where one symbol or one ratio of symbols is left
 CHAIN_COMBINATIONS = 10**10  # of the state variables' values, reachable or not
 CHAIN_VARIABLES = 32
 CHAIN_RULES = 300
@@ -23,6 +25,8 @@ CHAIN_NAME_CHARACTERS = 60
 CHAIN_OPERATIONS = 2_500_000  # states times the length of the rules
 CHAIN_RATE_TERMS = 10_000  # in a rate or a measure, multiplied out
 # FLINT ends the process when memory runs out, so an elimination checks its sizes first.
+POLYNOMIAL_VARIABLES = 200
+RESULT_DIGITS = 4_000  # Python declines to print a longer number
 POLYNOMIAL_TERMS = 1_000_000
 ELIMINATION_TERMS = 12_000_000  # in the polynomials held at one time
 ELIMINATION_UPDATES = 30_000_000  # of rates, in one numeric state reduction

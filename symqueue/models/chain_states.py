@@ -1,7 +1,7 @@
 """The states of a chain and the rates between them, once the parameters that shape it have values."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -49,6 +49,10 @@ class StateSpace:
         return list(self.chain.labels) or [",".join(map(str, state)) for state in self.states]
 
     @cached_property
+    def _places(self) -> dict[str, int]:
+        return {label: number for number, label in enumerate(self.labels)}
+
+    @cached_property
     def closed_classes(self) -> list[list[int]]:
         return closed_classes(self.rates)
 
@@ -66,8 +70,8 @@ class StateSpace:
 
     def find(self, label: str) -> int:
         """The state that the user means by `up`, `0,1` or `(0, 1)`."""
-        if label in self.labels:
-            return self.labels.index(label)
+        if label in self._places:
+            return self._places[label]
         alike = [number for number, other in enumerate(self.labels) if _folded(other) == _folded(label)]
         if len(alike) != 1:
             raise InputError(
@@ -83,11 +87,12 @@ class StateSpace:
             "(" + ", ".join(f"{s} = {quoted(exact(v))}" for s, v in zip(self.chain.symbols, state, strict=True)) + ")"
         )
 
-    def evaluate(self, expr: Basic, place: str) -> list[Any]:
-        """The value of a measure or a condition in each state."""
+    def evaluate(self, expr: Basic, place: str, numbers: Sequence[int]) -> list[Any]:
+        """The value of a measure or a condition in each of those states."""
         if len(self.states) * _size(expr) > limits.CHAIN_OPERATIONS:
             raise InputError(f"{self.chain.name}: {place} is past the limit for a chain this large. Shorten it.")
-        return list(map(self._function(expr, place, self.values), self.states))
+        function = self._function(expr, place, self.values)
+        return [function(self.states[number]) for number in numbers]
 
     def constant(self, expr: Expr, place: str) -> Any:
         """The value of an expression in which no state variable occurs."""

@@ -1,4 +1,5 @@
 """Stationary distributions and passage times of a finite graph of rates.
 
-`exact` works with rational functions, by `tearing` and `kernel`; `reduction` works with balls of real numbers.
+`exact` works with rational functions, by `tearing` and `kernel`, and `product_form` finds the cases that need neither.
+`reduction` works with balls of real numbers.
 """

@@ -4,14 +4,15 @@
 """
 
 from collections.abc import Mapping, Sequence
+from functools import reduce
+from operator import add
 
 from flint import fmpz_mpoly_ctx
 
+from symqueue import limits
 from symqueue.algebra.elimination.field import Field, Ratio, over_one_denominator
-from symqueue.algebra.elimination.graph import search
 from symqueue.algebra.elimination.kernel import best_tearing, null_vector
-from symqueue.algebra.elimination.polynomials import Polynomial, Row, check_total, primitive, product, size
-from symqueue.algebra.elimination.tearing import Tearing
+from symqueue.algebra.elimination.polynomials import Polynomial, Row, TooLarge, check_total, primitive, product, size
 
 Rates = Sequence[Mapping[int, Ratio]]
 
@@ -27,10 +28,9 @@ class Weights:
         self._values, self._ring = values, ring
         self._degree = max(value.total_degree() for value in values.values())
 
-    def sum(self, unknowns: Sequence[int]) -> Polynomial:
-        """The sum of the weights of one or more unknowns."""
-        first, *others = (self._values[unknown] for unknown in unknowns)
-        total = sum(others, first)
+    def sum(self, factors: Mapping[int, int]) -> Polynomial:
+        """The sum of the weights of one or more unknowns, each times its factor."""
+        total = reduce(add, (self._values[unknown] * factor for unknown, factor in factors.items()))
         if total.context() is self._ring:
             return total
         terms = zip(total.monoms(), total.coeffs(), strict=True)
@@ -48,30 +48,11 @@ def balance_equations(rates: Rates, field: Field) -> list[dict[int, Ratio]]:
 
 def stationary_weights(rates: Rates, field: Field) -> Weights:
     """The solution of pQ = 0 for an irreducible chain, as polynomials with no common factor."""
-    ratios = detailed_balance(rates, field)
-    if ratios is not None:
-        return Weights(over_one_denominator(ratios)[0], field.ring)
-    equations = balance_equations(rates, field)
-    return _solve(equations, best_tearing(equations, len(rates)), field)
+    return _solve(balance_equations(rates, field), field)
 
 
-def detailed_balance(rates: Rates, field: Field) -> dict[int, Ratio] | None:
-    """Each p_i / p_0 of an irreducible chain, if the flows between every two states balance; otherwise None."""
-    if any(state not in rates[target] for state, row in enumerate(rates) for target in row):
-        return None
-    ratios = {0: field.one}
-    held = 0
-    for state in search(rates, [0]):
-        for target, rate in rates[state].items():
-            ratio = ratios[state] * (rate / rates[target][state])
-            if ratios.setdefault(target, ratio) != ratio:
-                return None
-        check_total(held := held + ratios[state].terms)
-    return ratios
-
-
-def passage_times(rates: Rates, field: Field, starts: Sequence[int]) -> list[Ratio]:
-    """The mean time from each start to the goal, by first-step analysis.
+def passage_time(rates: Rates, field: Field, start: int) -> Ratio:
+    """The mean time from the start to the goal, by first-step analysis.
 
     The goal is state `len(rates)`, and every state leads to it.
     """
@@ -79,24 +60,26 @@ def passage_times(rates: Rates, field: Field, starts: Sequence[int]) -> list[Rat
     # The constant term is a rate times one more unknown, which keeps homogeneous equations homogeneous.
     unit = min((rate for row in rates for rate in row.values()), key=lambda rate: rate.terms)
     equations = [{**row, state: -sum(row.values(), field.zero), goal: unit} for state, row in enumerate(rates)]
-    weights = _solve(equations, best_tearing(equations, goal, always=[goal]), field)
-    below = product(weights.sum([goal]), unit.numerator)
-    return [Ratio.of(product(weights.sum([start]), unit.denominator), below) for start in starts]
+    weights = _solve(equations, field, always=[goal])
+    return Ratio.of(product(weights.sum({start: 1}), unit.denominator), product(weights.sum({goal: 1}), unit.numerator))
 
 
-def _solve(equations: Sequence[Mapping[int, Ratio]], plan: Tearing, field: Field) -> Weights:
+def _solve(equations: Sequence[Mapping[int, Ratio]], field: Field, always: Sequence[int] = ()) -> Weights:
     rows, held = [], 0
     for equation in equations:
         rows.append(primitive(over_one_denominator(equation)[0]))
         check_total(held := held + size(rows[-1]))
     ring = field.ring
-    if ring.nvars() and all(_is_homogeneous(row) for row in rows):
+    if ring.nvars() and all(_is_homogeneous(row) for row in rows if row):
         ring = fmpz_mpoly_ctx.get(("x", ring.nvars() - 1), "lex")
         rows = [
             {unknown: ring.from_dict({powers[:-1]: c for powers, c in entry.terms()}) for unknown, entry in row.items()}
             for row in rows
         ]
-    return Weights(null_vector(rows, plan, ring), field.ring)
+    limit = limits.SYMBOLIC_STATES if ring.nvars() > 1 else limits.ONE_SYMBOL_STATES
+    if ring.nvars() and len(rows) > limit:
+        raise TooLarge(f"{len(rows):,} states are past the limit of {limit:,} for an elimination with these symbols")
+    return Weights(null_vector(rows, best_tearing(rows, len(rows), always), ring), field.ring)
 
 
 def _is_homogeneous(row: Row) -> bool:

@@ -1,8 +1,9 @@
 """Rational functions on FLINT, and the way to them from SymPy and back."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cmp_to_key, reduce
+from operator import add, mul
 
 import sympy
 from flint import fmpz_mpoly_ctx
@@ -28,6 +29,10 @@ class Ratio:
             return Ratio(-numerator, -denominator)
         return Ratio(numerator, denominator)
 
+    @staticmethod
+    def whole(polynomial: Polynomial) -> "Ratio":
+        return Ratio(polynomial, polynomial.context().constant(1))
+
     def __add__(self, other: "Ratio") -> "Ratio":
         mine, theirs = cancel(self.denominator, other.denominator)
         numerator = product(self.numerator, theirs) + product(other.numerator, mine)
@@ -40,6 +45,8 @@ class Ratio:
         return Ratio.of(product(self.numerator, other.numerator), product(self.denominator, other.denominator))
 
     def __truediv__(self, other: "Ratio") -> "Ratio":
+        if not other:
+            raise ZeroDivisionError
         return self * Ratio(other.denominator, other.numerator)
 
     def __bool__(self) -> bool:
@@ -48,6 +55,9 @@ class Ratio:
     @property
     def terms(self) -> int:
         return len(self.numerator) + len(self.denominator)
+
+
+_Operation = Callable[[Ratio, Ratio], Ratio]
 
 
 def over_one_denominator(ratios: Mapping[int, Ratio]) -> tuple[Row, Polynomial]:
@@ -65,6 +75,8 @@ class Field:
     def __init__(self, expressions: Iterable[sympy.Expr]) -> None:
         found = {variable for expression in set(expressions) for variable in _variables(expression)}
         self.variables = sorted(found, key=sympy.default_sort_key)
+        if len(found) > limits.POLYNOMIAL_VARIABLES:
+            raise TooLarge(f"{len(found):,} symbols and roots are past the limit of {limits.POLYNOMIAL_VARIABLES}")
         self.ring = fmpz_mpoly_ctx.get(("x", len(self.variables)), "lex")
         one = self.ring.constant(1)
         self.zero, self.one = Ratio(self.ring.constant(0), one), Ratio(one, one)
@@ -76,22 +88,40 @@ class Field:
             self._ratios[expression] = self._convert(expression)
         return self._ratios[expression]
 
+    def evaluate(self, formula: sympy.Expr, known: Mapping[sympy.Expr, Ratio]) -> Ratio:
+        """A rational formula with members of the field, however long, put in for some of its symbols."""
+        if formula in known:
+            return known[formula]
+        if not formula.has(*known):
+            return self.ratio(formula)
+        return self._apply(formula, lambda part: self.evaluate(part, known), add, mul)
+
+    def adopt(self, ratio: Ratio, home: "Field") -> Ratio:
+        """A member of a field with fewer variables, as a member of this one."""
+        if home.variables == self.variables:
+            return ratio
+        places = {index: self.variables.index(variable) for index, variable in enumerate(home.variables)}
+        return Ratio(*(part.project_to_context(self.ring, places) for part in (ratio.numerator, ratio.denominator)))
+
     def _convert(self, expression: sympy.Expr) -> Ratio:
         if expression.is_Rational:
             return Ratio(self.ring.constant(expression.p), self.ring.constant(expression.q))
-        if expression.is_Pow:
-            if abs(expression.exp) > limits.EXPONENT:
-                raise TooLarge(f"a power would pass the limit of {limits.EXPONENT:,}")
-            base = self.ratio(expression.base)
-            if expression.exp < 0 and not base:
-                raise ZeroDivisionError
-            parts = [base if expression.exp > 0 else self.one / base] * abs(int(expression.exp))
-        else:
-            parts = [self.ratio(part) for part in expression.args]
-        return reduce(_small_sum if expression.is_Add else _small_product, parts)
+        return self._apply(expression, self.ratio, _small_sum, _small_product)
+
+    def _apply(
+        self, node: sympy.Expr, convert: Callable[[sympy.Expr], Ratio], plus: _Operation, times: _Operation
+    ) -> Ratio:
+        if not node.is_Pow:
+            return reduce(plus if node.is_Add else times, map(convert, node.args))
+        if abs(node.exp) > limits.EXPONENT:
+            raise TooLarge(f"a power would pass the limit of {limits.EXPONENT:,}")
+        base = convert(node.base) if node.exp > 0 else self.one / convert(node.base)
+        return reduce(times, [base] * abs(int(node.exp)))
 
     def expression(self, ratio: Ratio) -> sympy.Expr:
         """The ratio as a SymPy fraction, factored where it is short."""
+        if max(_bits(ratio.numerator), _bits(ratio.denominator)) > 3 * limits.RESULT_DIGITS:
+            raise TooLarge(f"a number in it would pass the limit of {limits.RESULT_DIGITS:,} digits")
         above, top = self._factors(ratio.numerator)
         below, bottom = self._factors(ratio.denominator)
         number = sympy.Rational(above, below)
@@ -105,7 +135,7 @@ class Field:
 
     def factored(self, polynomial: Polynomial) -> sympy.Expr:
         """The polynomial in SymPy, factored where it is short."""
-        return self.expression(Ratio(polynomial, self.one.denominator))
+        return self.expression(Ratio.whole(polynomial))
 
     def _factors(self, polynomial: Polynomial) -> tuple[int, list[tuple[sympy.Expr, int]]]:
         if polynomial.is_constant():
@@ -158,6 +188,10 @@ def _variables(expression: sympy.Expr) -> Iterator[sympy.Expr]:
             yield from _variables(part)
     elif not expression.is_Rational:
         yield expression
+
+
+def _bits(polynomial: Polynomial) -> int:
+    return max((int(coefficient.bit_length()) for coefficient in polynomial.coeffs()), default=0)
 
 
 def _small_product(a: Ratio, b: Ratio) -> Ratio:

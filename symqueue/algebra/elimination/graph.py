@@ -1,7 +1,9 @@
 """Which states lead to which. A graph is a sequence that gives, for each state, the states it has an arrow to."""
 
-from collections.abc import Collection, Container, Iterable, Sequence
+from collections.abc import Collection, Container, Iterable, Mapping, Sequence
+from typing import TypeVar
 
+T = TypeVar("T")
 Graph = Sequence[Collection[int]]
 
 
@@ -24,6 +26,12 @@ def reverse(graph: Graph) -> list[list[int]]:
         for target in targets:
             sources[target].append(state)
     return sources
+
+
+def restricted(rates: Sequence[Mapping[int, T]], states: Sequence[int]) -> list[dict[int, T]]:
+    """The rates within a closed class, whose states now go by their places in it."""
+    places = {state: place for place, state in enumerate(states)}
+    return [{places[target]: rate for target, rate in rates[state].items()} for state in states]
 
 
 def closed_classes(graph: Graph) -> list[list[int]]:

@@ -1,0 +1,132 @@
+"""A finite chain with some of its values given."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from decimal import Decimal
+from functools import cached_property
+from typing import Any
+
+from sympy import Basic, Expr, Rational
+
+from symqueue.algebra.elimination.polynomials import TooLarge
+from symqueue.derivation.chains.exact import ExactAnswers
+from symqueue.derivation.chains.numeric import NumericAnswers
+from symqueue.derivation.chains.questions import Combination, Mean, Questions, Time
+from symqueue.derivation.solver import Formulas
+from symqueue.derivation.steps import Step
+from symqueue.errors import InputError
+from symqueue.models import Chain
+from symqueue.models.chain_states import StateSpace
+from symqueue.models.values import read_values
+from symqueue.notation.names import Notation
+
+_PRECISIONS = (192, 768, 6144)  # bits; more are needed only where a measure subtracts
+_EXACT_STATES = 250
+_EXACT_BITS = 6_000  # of the rates out of all states, which is about the length of the exact answer
+
+
+class ChainSolver:
+    """Implements `Solver`. Even the states wait until they are asked for."""
+
+    def __init__(self, model: Chain, given: Mapping[Any, Any], notation: Notation) -> None:
+        self.model = model
+        self.values = read_values(model.parameters, given)
+        self.notation = notation.avoiding(symbol.name for symbol in (*model.parameters, *model.symbols))
+        self._expressions: dict[str, Expr] = {}
+
+    @cached_property
+    def space(self) -> StateSpace:
+        return StateSpace(self.model, self.values)
+
+    @cached_property
+    def questions(self) -> Questions:
+        return Questions(self.space)
+
+    @cached_property
+    def exact(self) -> ExactAnswers:
+        return ExactAnswers(self.questions)
+
+    def measures(self, asked: Sequence[str] = ()) -> tuple[str, ...]:
+        return self.questions.names(asked)
+
+    def conditions(self) -> tuple[Basic, ...]:
+        return tuple(self.space.conditions)
+
+    def expression(self, measure: str) -> Expr | None:
+        if self.is_numeric(measure) and not self._is_small:
+            return None
+        return self._expression(measure)
+
+    def number(self, measure: str) -> Decimal | None:
+        if not self.is_numeric(measure):
+            return None
+        with self._refusing(measure):
+            for answers in self._numeric:
+                if (number := answers.number(measure)) is not None:
+                    return number
+        # No ball can show that a difference is zero.
+        if self._expression(measure) == 0:
+            return Decimal(0)
+        raise InputError(f"{self.model.name}: {measure} is too near to 0 or to 0/0 to be worked out. Rewrite it.")
+
+    def formulas(self, measures: Sequence[str]) -> Formulas:
+        from symqueue.derivation.chains.argument import formulas
+
+        with self._refusing("the sheet"):
+            return formulas(self, self.measures(measures))
+
+    def steps(self, asked: Sequence[str] = (), method: str | None = None, detail: str = "main") -> tuple[Step, ...]:
+        from symqueue.derivation.chains.argument import steps
+
+        with self._refusing("the derivation"):
+            return steps(self, self.measures(asked), method, detail)
+
+    def at(self, given: Mapping[Any, Any]) -> "ChainSolver":
+        return ChainSolver(self.model, given, self.notation)
+
+    def is_numeric(self, measure: str) -> bool:
+        """Whether no symbol is left in what the measure is computed from."""
+        match self.questions[measure]:
+            case Mean(rewards):
+                return self._has_numeric_rates and all(reward.is_number for reward in rewards.values())
+            case Time() as time:
+                return all(rate.is_number for row in time.rates for rate in row.values())
+            case Combination(formula, results):
+                return formula.free_symbols <= results.keys() and all(map(self.is_numeric, results.values()))
+
+    @cached_property
+    def _has_numeric_rates(self) -> bool:
+        return all(rate.is_number for state in self.space.recurrent for rate in self.space.rates[state].values())
+
+    @cached_property
+    def _is_small(self) -> bool:
+        """Whether the exact form of a number is short enough to be of use."""
+        if len(self.space.states) > _EXACT_STATES:
+            return False
+        rates = [rate for row in self.space.rates for rate in row.values()]
+        roots = {part for rate in rates if rate.is_number for part in rate.atoms(Expr) if part.is_Pow}
+        numbers = (number for rate in rates for number in rate.atoms(Rational))
+        bits = sum(max(abs(number.p), number.q).bit_length() for number in numbers)
+        return len(roots) <= 1 and bits <= _EXACT_BITS
+
+    @cached_property
+    def _numeric(self) -> list[NumericAnswers]:
+        return [NumericAnswers(self.questions, bits) for bits in _PRECISIONS]
+
+    def _expression(self, measure: str) -> Expr:
+        if measure not in self._expressions:
+            with self._refusing(measure):
+                field, ratio = self.exact.answer(measure)
+                self._expressions[measure] = field.expression(ratio)
+        return self._expressions[measure]
+
+    @contextmanager
+    def _refusing(self, subject: str) -> Iterator[None]:
+        try:
+            yield
+        except TooLarge as error:
+            left = ", ".join(symbol.name for symbol in self.model.parameters if symbol not in self.values)
+            way_out = f"Give values to {left}, or make the chain smaller" if left else "Make the chain smaller"
+            raise InputError(f"{self.model.name}: {subject} is too large to work out: {error}. {way_out}.") from None
+        except ZeroDivisionError:
+            raise InputError(f"{self.model.name}: {subject} divides by zero. Correct its denominator.") from None
