@@ -7,12 +7,18 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from symqueue.documents.solution import Solution as Solution
+    from symqueue.documents.solution import solve as solve
     from symqueue.errors import InputError as InputError
+    from symqueue.errors import UnstableError as UnstableError
 
 __version__ = "1.0.0"
 
 _HOMES = {
     "InputError": "errors",
+    "UnstableError": "errors",
+    "solve": "documents.solution",
+    "Solution": "documents.solution",
 }
 __all__ = list(_HOMES)
 

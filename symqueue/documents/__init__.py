@@ -1,0 +1,1 @@
+"""What users ask for: solutions, derivations, sheets and whole courses."""

@@ -1,0 +1,189 @@
+"""The order in which a textbook writes an expression: 1 - rho, mu - lambda, c mu, and p_0 after the fraction."""
+
+from functools import lru_cache
+
+import sympy
+from sympy import Basic, Expr, S, Symbol
+from sympy.concrete.expr_with_limits import ExprWithLimits
+from sympy.core.function import AppliedUndef
+
+from symqueue.notation.forms import Ascending, Form, Minus, Over, Plus, Power, Times
+
+_LETTERS = ("a", "lambda", "mu", "nu", "theta", "rho", "sigma", "t", "Delta_t")
+_RATES = ("lambda", "mu", "nu")  # with a subscript these are still rates, and stay inside a fraction
+
+
+@lru_cache(maxsize=4096)
+def arranged(expr: Basic) -> Basic:
+    """The expression with its outermost sum, product or power turned into a `Form`. A printer applies it at each level."""
+    if isinstance(expr, Form):
+        return expr
+    if expr.is_Add:
+        return Plus(*_ordered_terms(expr))
+    if expr.is_Mul or expr.is_Pow:
+        return _product(expr)
+    if expr.is_Number and expr.is_extended_negative:
+        return Minus(-expr)
+    if expr.is_Rational:
+        return Over(expr.p, expr.q)
+    if isinstance(expr, sympy.And) and len(expr.args) == 2:
+        return _between(*expr.args) or expr
+    return expr
+
+
+def spelt_out(expr: Basic) -> Basic:
+    """The expression arranged at every level, so that numbers can be put in without SymPy working them out."""
+    expr = arranged(expr)
+    if isinstance(expr, Form):
+        return expr.func(*map(spelt_out, expr.args))
+    if isinstance(expr, ExprWithLimits):
+        return expr.func(spelt_out(expr.function), *expr.limits)
+    if isinstance(expr, sympy.exp | sympy.log | sympy.factorial | sympy.binomial):
+        return expr.func(*map(spelt_out, expr.args), evaluate=False)
+    return expr
+
+
+def signed(term: Basic) -> tuple[bool, Basic]:
+    """Whether the term is taken away, and the term without its minus."""
+    term = arranged(term)
+    if isinstance(term, Minus):
+        return True, term.args[0]
+    if isinstance(term, Times) and isinstance(first := arranged(term.args[0]), Minus):
+        return True, Times(*first.args, *term.args[1:])
+    return False, term
+
+
+def _is_count(expr: Basic) -> bool:
+    return all(symbol.is_integer for symbol in expr.free_symbols) and not expr.has(AppliedUndef, ExprWithLimits)
+
+
+def _is_state(symbol: Symbol) -> bool:
+    """States and summation indices may be zero; parameters may not."""
+    return bool(symbol.is_integer and not symbol.is_positive)
+
+
+def _letter_rank(expr: Basic) -> tuple[tuple[int, str], ...]:
+    names = {symbol.name for symbol in expr.free_symbols if not symbol.is_integer}
+    names |= {type(call).__name__ for call in expr.atoms(AppliedUndef)}
+    stems = ((name if name in _LETTERS else name.split("_")[0].rstrip("0123456789"), name) for name in names)
+    return tuple(sorted((_LETTERS.index(stem) if stem in _LETTERS else 1, name) for stem, name in stems))
+
+
+def _degree(term: Expr) -> float:
+    """The degree in the rates, with a symbolic exponent counted as large."""
+    degree = 0.0
+    for factor in sympy.Mul.make_args(term):
+        base, exponent = factor.as_base_exp()
+        if not _is_count(base) or not _is_count(exponent):
+            size = exponent.xreplace(dict.fromkeys(exponent.free_symbols, sympy.Integer(50)))
+            degree += abs(float(size)) + 50 * bool(exponent.free_symbols) if size.is_Rational else 1
+    return degree
+
+
+def _is_negative(term: Expr) -> bool:
+    return bool(term.as_coeff_Mul()[0].is_negative)
+
+
+def _ordered_terms(total: Expr) -> list[Expr]:
+    def as_count(term: Expr) -> tuple[object, ...]:
+        powers = sum(int(power.exp) for power in term.atoms(sympy.Pow) if power.exp.is_Integer)
+        return (term.is_number, _is_negative(term), -powers, not any(map(_is_state, term.free_symbols)), str(term))
+
+    def as_series(term: Expr) -> tuple[object, ...]:
+        place = 0 if term.is_number else 1 if term.has(sympy.Sum) else 2
+        return (place, _degree(term), _is_negative(term), _letter_rank(term), sympy.default_sort_key(term))
+
+    terms = sorted(total.args, key=as_count if _is_count(total) else as_series)
+    first = next((term for term in terms if not _is_negative(term)), terms[0])
+    return [first, *(term for term in terms if term is not first)]
+
+
+def _reads_backwards(total: Expr) -> bool:
+    """Whether a textbook would write the negative of this sum: rho - 1, lambda - mu."""
+    minus = [term for term in total.args if _is_negative(term)]
+    plus = [term for term in total.args if not _is_negative(term)]
+    if not minus or not plus or _is_count(total):
+        return not plus
+    if min(map(_degree, minus)) != min(map(_degree, plus)):
+        return min(map(_degree, minus)) < min(map(_degree, plus))
+    return max(map(_letter_rank, minus)) > max(map(_letter_rank, plus))
+
+
+def _signs_chosen(product: Expr) -> tuple[Expr, list[tuple[Expr, Expr]]]:
+    """The coefficient and the powers, with sums turned round where that reads better or saves a minus."""
+    coefficient, rest = product.as_coeff_Mul()
+    powers = [factor.args if factor.is_Pow else (factor, S.One) for factor in sympy.Mul.make_args(rest)]
+    turnable = [i for i, (base, exponent) in enumerate(powers) if base.is_Add and exponent.is_Integer]
+    turned = {i for i in turnable if _reads_backwards(powers[i][0])}
+    odd = [i for i in turnable if powers[i][1].is_odd]
+    spare = [i for i in odd if len({_is_negative(term) for term in powers[i][0].args}) == 2]
+    decays = any(base.is_Symbol and base.name == "t" for base, _ in powers)  # the minus of -(mu - lambda) t stays
+    if spare and not decays and coefficient.is_negative != (len(turned.intersection(odd)) % 2 == 1):
+        turned ^= {max(spare, key=lambda i: (bool(powers[i][1] > 0), len(powers[i][0].args)))}
+    coefficient *= (-1) ** len(turned.intersection(odd))
+    return coefficient, [(-base if i in turned else base, exponent) for i, (base, exponent) in enumerate(powers)]
+
+
+def _goes_below(base: Expr, exponent: Expr) -> bool:
+    terms = sympy.Add.make_args(exponent)
+    letters = [term for term in terms if not term.is_number] or terms
+    states = [term for term in terms if any(map(_is_state, term.free_symbols))]
+    return all(map(_is_negative, states if states and base.is_integer else letters))
+
+
+def _stands_apart(base: Expr) -> bool:
+    """Whether the factor goes after the fraction."""
+    if isinstance(base, AppliedUndef):
+        return type(base).__name__ == "p"
+    return isinstance(base, ExprWithLimits | sympy.exp | sympy.log | sympy.hyper | sympy.Derivative)
+
+
+def _factor_rank(base: Expr, exponent: Expr, beside: list[tuple[Expr, Expr]]) -> tuple[object, ...]:
+    if isinstance(base, ExprWithLimits | sympy.Derivative | sympy.log):
+        place = 9
+    elif isinstance(base, sympy.exp | sympy.hyper) or (
+        isinstance(base, AppliedUndef) and type(base).__name__ not in _RATES
+    ):
+        place = 8
+    elif isinstance(base, sympy.factorial):
+        place = 3
+    elif base.is_Symbol and base.name in ("t", "Delta_t"):
+        place = 7
+    elif _is_count(base):
+        place = 4 if not exponent.is_number else 2 if base.is_Add else 1
+    elif base.is_Add or base.is_Mul:
+        place = 6 if base.is_Add else 7
+    else:
+        place = 7 if not exponent.is_number and any(other.is_Add and other.has(base) for other, _ in beside) else 5
+    return (place, _letter_rank(base), sympy.count_ops(base), sympy.default_sort_key(base))
+
+
+def _ordered_factors(powers: list[tuple[Expr, Expr]]) -> list[Expr]:
+    return [Power(*power) for power in sorted(powers, key=lambda power: _factor_rank(*power, powers))]
+
+
+def _product(product: Expr) -> Expr:
+    coefficient, powers = _signs_chosen(product)
+    below = [(base, -exponent) for base, exponent in powers if _goes_below(base, exponent)]
+    above = [power for power in powers if not _goes_below(*power)]
+    top, bottom = abs(coefficient).as_numer_denom()
+    before = [power for power in above if isinstance(power[0], sympy.binomial)]
+    after = [power for power in above if _stands_apart(power[0]) or (power[0].is_Mul and not power[1].is_number)]
+    inside = [power for power in above if power not in before + after]
+    if not inside and top == 1 and len(after) == 1 and isinstance(after[0][0], AppliedUndef):
+        inside, after = after, []
+    if below or bottom != 1:
+        middle = [Over(Times(top, *_ordered_factors(inside)), Times(bottom, *_ordered_factors(below)))]
+        form = Times(*_ordered_factors(before), *middle, *_ordered_factors(after))
+    else:
+        form = Times(top, *_ordered_factors(before), *_ordered_factors(inside + after))
+    return Minus(form) if coefficient.is_negative else form
+
+
+def _between(one: Basic, other: Basic) -> Basic | None:
+    """a <= x <= b, from its two halves."""
+    if all(isinstance(half, sympy.Le | sympy.Ge) for half in (one, other)):
+        for low, high in ((one, other), (other, one)):
+            if low.gts == high.lts:
+                return Ascending(low.lts, low.gts, high.gts)
+    return None
