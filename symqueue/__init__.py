@@ -10,12 +10,14 @@ if TYPE_CHECKING:
     from symqueue.documents.solution import Solution as Solution
     from symqueue.documents.solution import solve as solve
     from symqueue.errors import InputError as InputError
+    from symqueue.models.chain_python import chain as chain
     from symqueue.errors import UnstableError as UnstableError
 
 __version__ = "1.0.0"
 
 _HOMES = {
     "InputError": "errors",
+    "chain": "models.chain_python",
     "UnstableError": "errors",
     "solve": "documents.solution",
     "Solution": "documents.solution",

@@ -59,6 +59,7 @@ class Chain:
     measures: tuple[tuple[str, Expr], ...] = ()  # each is the stationary mean of a function of the state
     passages: tuple[Passage, ...] = ()
     constraints: tuple[Boolean, ...] = ()
+    originals: tuple[tuple[Symbol, Symbol], ...] = ()  # a parameter, and the caller's own symbol for it
 
     @property
     def symbols(self) -> tuple[Symbol, ...]:

@@ -17,7 +17,7 @@ from symqueue.models.chain_rates import Evaluator, State, Undefined, evaluator, 
 from symqueue.models.values import Values
 from symqueue.notation.letters import plain
 
-Arrows = dict[State, list[tuple[State, Any]]]
+Arrows = dict[State, list[tuple[int, State, Any]]]  # the rule or transition, where it leads, and its rate
 
 
 class StateSpace:
@@ -29,14 +29,14 @@ class StateSpace:
     def __init__(self, chain: Chain, values: Values) -> None:
         self.chain, self.values = chain, values
         _require_values(chain, values)
-        arrows = self._listed_arrows() if chain.labels else self._reachable_arrows()
+        self._arrows = arrows = self._listed_arrows() if chain.labels else self._reachable_arrows()
         self.states = sorted(arrows)
         self.numbers = {state: number for number, state in enumerate(self.states)}
         self.conditions: list[Boolean] = []
         self.rates: list[dict[int, Expr]] = [{} for _ in self.states]
         checked: dict[Any, Expr] = {}
         for state, row in zip(self.states, self.rates, strict=True):
-            for target, value in arrows[state]:
+            for _, target, value in arrows[state]:
                 if value not in checked:
                     checked[value] = self._positive(exact(value), state, target)
                 if (rate := checked[value]) != 0 and target != state:
@@ -79,6 +79,11 @@ class StateSpace:
             )
         return alike[0]
 
+    def moves(self, state: State) -> list[tuple[int, State]]:
+        """Each rule that leads out of the state, by its place in the list, with the state that it leads to."""
+        targets = self.rates[self.numbers[state]]
+        return [(rule, target) for rule, target, _ in self._arrows[state] if self.numbers[target] in targets]
+
     def describe(self, state: State) -> str:
         """The state, for a message."""
         if self.chain.labels:
@@ -119,10 +124,10 @@ class StateSpace:
     def _listed_arrows(self) -> Arrows:
         arrows: Arrows = {(number,): [] for number in range(len(self.chain.labels))}
         rates: dict[Expr, Any] = {}
-        for arrow in self.chain.transitions:
+        for number, arrow in enumerate(self.chain.transitions):
             if arrow.rate not in rates:
                 rates[arrow.rate] = self.constant(arrow.rate, f"the rate {quoted(arrow.rate)}")
-            arrows[arrow.source,].append(((arrow.target,), rates[arrow.rate]))
+            arrows[arrow.source,].append((number, (arrow.target,), rates[arrow.rate]))
         return arrows
 
     def _reachable_arrows(self) -> Arrows:
@@ -162,8 +167,8 @@ class StateSpace:
         queue = [tuple(values.start for values in ranges)]
         arrows: Arrows = {queue[0]: []}
         for state in queue:
-            arrows[state] = [arrow for move in moves if (arrow := move(state))]
-            for target, _ in arrows[state]:
+            arrows[state] = [(rule, *arrow) for rule, move in enumerate(moves) if (arrow := move(state))]
+            for _, target, _ in arrows[state]:
                 if target not in arrows:
                     arrows[target] = []
                     queue.append(target)

@@ -5,6 +5,7 @@
 
 from collections.abc import Mapping, Sequence
 from functools import reduce
+from math import comb, prod
 from operator import add
 
 from flint import fmpz_mpoly_ctx
@@ -15,6 +16,10 @@ from symqueue.algebra.elimination.kernel import best_tearing, null_vector
 from symqueue.algebra.elimination.polynomials import Polynomial, Row, TooLarge, check_total, primitive, product, size
 
 Rates = Sequence[Mapping[int, Ratio]]
+
+_QUICK_STATES = 100
+_QUICK_TERMS = 5_000
+_QUICK_BITS = 3_000
 
 
 class Weights:
@@ -46,6 +51,27 @@ def balance_equations(rates: Rates, field: Field) -> list[dict[int, Ratio]]:
     return columns
 
 
+def first_step_equations(rates: Rates, field: Field, unit: Ratio) -> list[dict[int, Ratio]]:
+    """For each state, unit + the sum of rate * (m_target - m_state). The goal's mean is 0, so `unit` has its place."""
+    return [{**row, state: -sum(row.values(), field.zero), len(rates): unit} for state, row in enumerate(rates)]
+
+
+def is_quick(rates: Rates) -> bool:
+    """Whether the solution is sure to be found in a moment, by two bounds on the terms of its polynomials."""
+    if len(rates) > _QUICK_STATES:
+        return False
+    rows = [over_one_denominator(row) for row in rates if row]
+    parts = [[*row.values(), common] for row, common in rows]
+    variables = {index for row in parts for part in row for index, degree in enumerate(part.degrees()) if degree > 0}
+    homogeneous = bool(variables) and all(_is_homogeneous(row) for row, _ in rows)
+    degree = sum(max(int(part.total_degree()) for part in row) for row in parts)
+    monomials = comb(degree + len(variables) - homogeneous, degree)
+    # By the matrix-tree theorem, a term of the solution takes one term from each row.
+    trees = prod(size(row) * len(common) for row, common in rows)
+    bits = sum(max(rate.bits for rate in row.values()) for row in rates if row)
+    return bits <= _QUICK_BITS and min(monomials, trees) <= _QUICK_TERMS
+
+
 def stationary_weights(rates: Rates, field: Field) -> Weights:
     """The solution of pQ = 0 for an irreducible chain, as polynomials with no common factor."""
     return _solve(balance_equations(rates, field), field)
@@ -59,8 +85,7 @@ def passage_time(rates: Rates, field: Field, start: int) -> Ratio:
     goal = len(rates)
     # The constant term is a rate times one more unknown, which keeps homogeneous equations homogeneous.
     unit = min((rate for row in rates for rate in row.values()), key=lambda rate: rate.terms)
-    equations = [{**row, state: -sum(row.values(), field.zero), goal: unit} for state, row in enumerate(rates)]
-    weights = _solve(equations, field, always=[goal])
+    weights = _solve(first_step_equations(rates, field, unit), field, always=[goal])
     return Ratio.of(product(weights.sum({start: 1}), unit.denominator), product(weights.sum({goal: 1}), unit.numerator))
 
 

@@ -49,12 +49,20 @@ class Ratio:
             raise ZeroDivisionError
         return self * Ratio(other.denominator, other.numerator)
 
+    def __pow__(self, exponent: int) -> "Ratio":
+        return Ratio(self.numerator**exponent, self.denominator**exponent)
+
     def __bool__(self) -> bool:
         return not self.numerator.is_zero()
 
     @property
     def terms(self) -> int:
         return len(self.numerator) + len(self.denominator)
+
+    @property
+    def bits(self) -> int:
+        """The length of the longest number in it."""
+        return max(int(number.bit_length()) for part in (self.numerator, self.denominator) for number in part.coeffs())
 
 
 _Operation = Callable[[Ratio, Ratio], Ratio]
@@ -120,7 +128,7 @@ class Field:
 
     def expression(self, ratio: Ratio) -> sympy.Expr:
         """The ratio as a SymPy fraction, factored where it is short."""
-        if max(_bits(ratio.numerator), _bits(ratio.denominator)) > 3 * limits.RESULT_DIGITS:
+        if ratio.bits > 3 * limits.RESULT_DIGITS:
             raise TooLarge(f"a number in it would pass the limit of {limits.RESULT_DIGITS:,} digits")
         above, top = self._factors(ratio.numerator)
         below, bottom = self._factors(ratio.denominator)
@@ -188,10 +196,6 @@ def _variables(expression: sympy.Expr) -> Iterator[sympy.Expr]:
             yield from _variables(part)
     elif not expression.is_Rational:
         yield expression
-
-
-def _bits(polynomial: Polynomial) -> int:
-    return max((int(coefficient.bit_length()) for coefficient in polynomial.coeffs()), default=0)
 
 
 def _small_product(a: Ratio, b: Ratio) -> Ratio:

@@ -1,1 +1,5 @@
-"""Finite Markov chains: what can be asked (`questions`), the answers (`exact`, `numeric`), and their steps."""
+"""Finite Markov chains.
+
+`questions` says what can be asked, `exact` and `numeric` answer it, and `solver` chooses between them.
+`argument` writes the answers out as steps.
+"""

@@ -1,15 +1,16 @@
 """A finite chain with some of its values given."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
-from sympy import Basic, Expr, Rational
+from sympy import Basic, Expr, Integer, Rational, Symbol
 
 from symqueue.algebra.elimination.polynomials import TooLarge
-from symqueue.derivation.chains.exact import ExactAnswers
+from symqueue.derivation.chains.exact import Answer, ExactAnswers
 from symqueue.derivation.chains.numeric import NumericAnswers
 from symqueue.derivation.chains.questions import Combination, Mean, Questions, Time
 from symqueue.derivation.solver import Formulas
@@ -18,8 +19,11 @@ from symqueue.errors import InputError
 from symqueue.models import Chain
 from symqueue.models.chain_states import StateSpace
 from symqueue.models.values import read_values
-from symqueue.notation.names import Notation
+from symqueue.notation.forms import Label
+from symqueue.notation.letters import GREEK
+from symqueue.notation.names import Notation, quantity
 
+_QUEUE_MEASURES = ("L", "L_q", "W", "W_q")  # which follow the lecturer's notation
 _PRECISIONS = (192, 768, 6144)  # bits; more are needed only where a measure subtracts
 _EXACT_STATES = 250
 _EXACT_BITS = 6_000  # of the rates out of all states, which is about the length of the exact answer
@@ -50,12 +54,12 @@ class ChainSolver:
         return self.questions.names(asked)
 
     def conditions(self) -> tuple[Basic, ...]:
-        return tuple(self.space.conditions)
+        return tuple(map(self._in_own_symbols, self.space.conditions))
 
     def expression(self, measure: str) -> Expr | None:
         if self.is_numeric(measure) and not self._is_small:
             return None
-        return self._expression(measure)
+        return self._in_own_symbols(self._expression(measure))
 
     def number(self, measure: str) -> Decimal | None:
         if not self.is_numeric(measure):
@@ -83,6 +87,30 @@ class ChainSolver:
 
     def at(self, given: Mapping[Any, Any]) -> "ChainSolver":
         return ChainSolver(self.model, given, self.notation)
+
+    def answer(self, measure: str) -> Answer:
+        """The exact result, still in FLINT."""
+        with self._refusing(measure):
+            return self.exact.answer(measure)
+
+    def quantity(self, measure: str) -> Expr:
+        """The measure's name, as mathematics."""
+        question = self.questions[measure]
+        if isinstance(question, Mean) and question.reward is None:
+            return quantity("p", *self.indices(*question.rewards))
+        if measure in _QUEUE_MEASURES:
+            return quantity(measure)
+        letter = re.fullmatch(r"([A-Za-z]+)(_[A-Za-z0-9]+)?", measure)
+        return Symbol(measure) if letter and (len(letter[1]) == 1 or letter[1] in GREEK) else Label(measure)
+
+    def indices(self, state: int) -> tuple[Expr, ...]:
+        """What stands below p for the state."""
+        if not self.model.labels:
+            return tuple(map(Integer, self.space.states[state]))
+        label = self.model.labels[state]
+        numbers = label.split(",")
+        whole = all(re.fullmatch(r"0|-?[1-9][0-9]*", number) for number in numbers)
+        return tuple(map(Integer, numbers)) if whole else (Label(label),)
 
     def is_numeric(self, measure: str) -> bool:
         """Whether no symbol is left in what the measure is computed from."""
@@ -115,10 +143,14 @@ class ChainSolver:
 
     def _expression(self, measure: str) -> Expr:
         if measure not in self._expressions:
+            field, ratio = self.answer(measure)
             with self._refusing(measure):
-                field, ratio = self.exact.answer(measure)
                 self._expressions[measure] = field.expression(ratio)
         return self._expressions[measure]
+
+    def _in_own_symbols(self, expr: Basic) -> Basic:
+        """To SymPy, two symbols of one name differ if their assumptions do, and `subs` would pass over ours."""
+        return expr.xreplace(dict(self.model.originals)) if self.model.originals else expr
 
     @contextmanager
     def _refusing(self, subject: str) -> Iterator[None]:

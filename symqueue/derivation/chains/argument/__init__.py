@@ -1,0 +1,117 @@
+"""A chain's derivation: all of it for a small chain; for a large one its structure, and what was left out."""
+
+from typing import TYPE_CHECKING
+
+from symqueue.algebra.elimination.polynomials import TooLarge
+from symqueue.derivation.chains.argument.balance import balance_step
+from symqueue.derivation.chains.argument.board import FULL, MAIN, Board
+from symqueue.derivation.chains.argument.measures import measure_step
+from symqueue.derivation.chains.argument.passage import passage_step
+from symqueue.derivation.chains.argument.results import Results
+from symqueue.derivation.chains.argument.setting import generator_step, given, model_step
+from symqueue.derivation.chains.questions import Combination, Mean, Time
+from symqueue.derivation.solver import DETAILS, Formulas
+from symqueue.derivation.steps import Equation, Step, equation
+from symqueue.errors import InputError, unknown
+from symqueue.models.chain_states import missing_values
+
+if TYPE_CHECKING:
+    from symqueue.derivation.chains.solver import ChainSolver
+
+METHODS = ("generator", "cut")
+
+
+def steps(solver: "ChainSolver", names: tuple[str, ...], method: str | None, detail: str) -> tuple[Step, ...]:
+    """The argument in symbols, and then the results at the given rates."""
+    if method not in (None, *METHODS):
+        raise unknown("method for a finite chain", str(method), METHODS)
+    if detail not in DETAILS:
+        raise unknown("detail", detail, DETAILS)
+    allowance = FULL if detail == "full" else MAIN
+    general = _in_symbols(solver, names)
+    results = Results(Board(general, allowance))
+    if method == "cut" and not general.exact.reversible:
+        raise InputError(
+            f"{solver.model.name}: the method cut needs detailed balance, which this chain lacks. Use generator."
+        )
+    argument = [model_step(results.board)]
+    if detail == "results":
+        argument.append(_summary(results, names, example=False))
+    else:
+        argument += _argument(results, results.with_earlier(names), shortcuts=method != "generator")
+    if general is not solver:
+        argument.append(_summary(Results(Board(solver, allowance)), names, example=True))
+    return tuple(argument)
+
+
+def formulas(solver: "ChainSolver", names: tuple[str, ...]) -> Formulas:
+    """The results for a sheet. A measure that is too long in the parameters is given by its definition."""
+    results = Results(Board(solver, MAIN))
+    stated, omitted = {}, []
+    for name in results.with_earlier(names):
+        result = results[name]
+        if result.links:
+            stated[name] = Equation(result.left, result.links[:1])
+        elif (definition := results.definition(name)) is not None:
+            stated[name] = equation(result.left, definition)
+        else:
+            omitted.append(result.left)
+    definitions = (*given(results.board), *_named_parts(results, tuple(stated)))
+    return Formulas(stated, definitions, constraints=solver.conditions(), omitted=tuple(omitted))
+
+
+def _in_symbols(solver: "ChainSolver", names: tuple[str, ...]) -> "ChainSolver":
+    """The chain with only the values that shape it, unless the others change it too, as a rate of zero does."""
+    shaping = {symbol: solver.values[symbol] for symbol in missing_values(solver.model, {})}
+    if len(shaping) == len(solver.values):
+        return solver
+    general = solver.at(shaping)
+    try:
+        general.measures(names)
+        arrows = [[list(row) for row in each.space.rates] for each in (general, solver)]
+        general.exact.field  # noqa: B018 (it refuses too many symbols)
+    except (InputError, TooLarge):
+        return solver
+    return general if arrows[0] == arrows[1] else solver
+
+
+def _argument(results: Results, names: tuple[str, ...], shortcuts: bool) -> list[Step]:
+    board, questions = results.board, {name: results.questions[name] for name in names}
+    argument = [generator_step(board)]
+    means = {name: question for name, question in questions.items() if isinstance(question, Mean)}
+    if means:
+        argument += [balance_step(board), *results.distribution.steps(shortcuts)]
+        stated = len(board.space.recurrent) == 1 or results.distribution.weights is not None
+        new = [name for name, mean in means.items() if mean.reward is not None or not stated]
+        argument += _section(results, new, combined=False)
+    times = [(name, question) for name, question in questions.items() if isinstance(question, Time)]
+    argument += [passage_step(results, name, time, number) for number, (name, time) in enumerate(times)]
+    combined = [name for name, question in questions.items() if isinstance(question, Combination)]
+    return argument + _section(results, combined, combined=True)
+
+
+def _section(results: Results, names: list[str], combined: bool) -> list[Step]:
+    measures = tuple(measure_step(results, name) for name in names)
+    return [Step("chain_measures", facts={"combined": combined}, substeps=measures)] if measures else []
+
+
+def _summary(results: Results, names: tuple[str, ...], example: bool) -> Step:
+    found = [results[name] for name in names]
+    missing = [name for name in names if not results[name].links]
+    facts = {
+        "given": given(results.board) if example else (),
+        "parts": _named_parts(results, names),
+        "missing": tuple(results[name].left for name in missing),
+    }
+    equations = tuple(Equation(result.left, result.links) for result in found if result.links)
+    return Step("chain_results", equations, facts, name="example" if example else "summary")
+
+
+def _named_parts(results: Results, names: tuple[str, ...]) -> tuple[Equation, ...]:
+    """The definitions of the letters that the results use."""
+    parts = [part for name in names for part in results[name].parts]
+    denominator = results.board.denominator
+    if any(link.right.has(denominator) for name in names for link in results[name].links):
+        common = results.distribution.definition
+        parts[:0] = [equation(denominator, common.right)] if common else []
+    return tuple(parts)

@@ -1,0 +1,76 @@
+"""Mean passage and absorption times, by first-step analysis."""
+
+from dataclasses import replace
+
+from sympy import Expr, S
+
+from symqueue.algebra.elimination.exact import first_step_equations
+from symqueue.derivation.chains.argument.board import Board
+from symqueue.derivation.chains.argument.measures import left_out
+from symqueue.derivation.chains.argument.regions import regions
+from symqueue.derivation.chains.argument.results import Results
+from symqueue.derivation.chains.argument.substitution import System, substitution
+from symqueue.derivation.chains.questions import Time
+from symqueue.derivation.first_step import first_step_equation
+from symqueue.derivation.steps import Step, equation
+from symqueue.notation.names import quantity
+
+_NAMED_STATES = 6
+
+
+def _letter(board: Board, number: int) -> str:
+    letters = [letter for letter in "mhgfyz" if board.letter(letter) == letter] or [board.letter("m")]
+    return letters[number % len(letters)]
+
+
+def passage_step(results: Results, name: str, time: Time, number: int) -> Step:
+    """The argument for one passage. `number` counts the passages before it, each of which has a letter of its own."""
+    board, result = results.board, results[name]
+    space, most, field = board.space, board.allowance.equations, board.exact.field
+    letter = _letter(board, number)
+
+    def mean(state: int) -> Expr:
+        return S.Zero if state in time.goal else quantity(letter, *board.solver.indices(state))
+
+    by_region = len(time.states) > most and bool(board.chain.rules)
+    if by_region:
+        found = regions(space, time.states, most, entering=False)
+        equations = [
+            first_step_equation(
+                quantity(letter, *region.state),
+                [(rate, quantity(letter, *target)) for rate, target in region.leaving],
+                condition=region.condition,
+            )
+            for region in found
+        ]
+        covered = sum(region.size for region in found)
+    else:
+        equations = [
+            first_step_equation(mean(state), [(rate, mean(target)) for target, rate in space.rates[state].items()])
+            for state in time.states[:most]
+        ]
+        covered = len(equations)
+    equations = [replace(line, label=f"passage-{number}-{place}") for place, line in enumerate(equations)]
+    way = None
+    if 1 < len(time.states) <= most:
+        rows = first_step_equations(board.exact.in_field(time.rates), field, field.one)
+        system = System(field, rows, [line.label for line in equations], [*map(mean, time.states), S.One])
+        way = substitution(system, len(time.states), [0], board.allowance.solution)
+    start = [mean(time.start)] if time.states else []
+    facts = {
+        "left": result.left,
+        "start": board.state(time.start),
+        "until": time.passage.until if board.chain.rules else None,
+        "absorption": time.passage.until is None,
+        "goal": tuple(map(board.state, sorted(time.goal))) if len(time.goal) <= _NAMED_STATES else (),
+        "goals": len(time.goal),
+        "mean": quantity(letter, *board.any_index),
+        "state": board.any_state,
+        "count": len(time.states),
+        "by_region": by_region,
+        "unlisted": len(time.states) - covered,
+        "result": equation(result.left, *start, *result.links),
+        "parts": result.parts,
+        "left_out": None if result.links else left_out(name, result.terms),
+    }
+    return Step("chain_passage", tuple(equations), facts, (way,) if way else (), name=name)

@@ -1,0 +1,120 @@
+"""Each result as it goes on paper: its formula where that is short enough, and its number."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import sympy
+from sympy import Expr
+
+from symqueue.algebra.elimination.exact import is_quick
+from symqueue.algebra.elimination.field import Ratio
+from symqueue.derivation.chains.argument.board import Board, Written
+from symqueue.derivation.chains.argument.regions import typical
+from symqueue.derivation.chains.argument.room import LINE, width
+from symqueue.derivation.chains.argument.stationary import Distribution
+from symqueue.derivation.chains.questions import Combination, Mean, Time
+from symqueue.derivation.steps import Equation, Link
+from symqueue.notation.forms import DOTS, Plus, Times, rounded
+from symqueue.notation.names import quantity
+
+_EXACT_NUMBER = 14  # characters, past which a fraction says less than its decimals
+
+
+@dataclass(frozen=True)
+class Result:
+    left: Expr
+    links: tuple[Link, ...]  # the formula, then the number; none if it is left out
+    parts: tuple[Equation, ...] = ()
+    terms: int = 0  # of a formula that was worked out and found too long
+
+
+class Results:
+    def __init__(self, board: Board) -> None:
+        self.board, self.solver, self.questions = board, board.solver, board.solver.questions
+        self._known: dict[str, Result] = {}
+
+    @cached_property
+    def distribution(self) -> Distribution:
+        return Distribution(self.board)
+
+    def __getitem__(self, name: str) -> Result:
+        if name not in self._known:
+            self._known[name] = self._number(name) if self.solver.is_numeric(name) else self._formula(name)
+        return self._known[name]
+
+    def with_earlier(self, names: tuple[str, ...]) -> tuple[str, ...]:
+        """The names, each after the results that it is made from."""
+        ordered: dict[str, None] = {}
+
+        def add(name: str) -> None:
+            if name not in ordered:
+                if isinstance(question := self.questions[name], Combination):
+                    for earlier in question.results.values():
+                        add(earlier)
+                ordered[name] = None
+
+        for name in names:
+            add(name)
+        return tuple(ordered)
+
+    def definition(self, name: str) -> Expr | None:
+        """A measure in terms of the probabilities, or of the results that it is made from."""
+        match self.questions[name]:
+            case Combination(formula, results):
+                return formula.xreplace({symbol: self.solver.quantity(other) for symbol, other in results.items()})
+            case Mean(rewards, reward) if reward is not None:
+                terms = [Times(value, self.board.p(state)) for state, value in rewards.items()]
+                if len(terms) <= self.board.allowance.equations:
+                    return Plus(*terms)
+                return self._sum(rewards, reward) if self.board.chain.rules else Plus(*terms[:3], DOTS, terms[-1])
+        return None
+
+    def _sum(self, rewards: dict[int, Expr], reward: Expr) -> Expr:
+        """The sum over the smallest box that holds the states that earn something."""
+        space, symbols = self.board.space, self.board.chain.symbols
+        earning = [space.states[state] for state in rewards]
+        state = typical(earning, symbols)
+        box = [(min(values), max(values)) for values in zip(*earning, strict=True)]
+        inside = [s for s in space.states if all(low <= x <= high for x, (low, high) in zip(s, box, strict=True))]
+        values = set(rewards.values())
+        if len(values) == 1 and len(inside) == len(earning):
+            (reward,) = values
+        term = Times(reward.xreplace({**space.values, **dict(zip(symbols, state, strict=True))}), quantity("p", *state))
+        ranges = [(index, *bounds) for index, bounds in zip(state, box, strict=True) if index.is_Symbol]
+        return sympy.Sum(term, *reversed(ranges))
+
+    def _number(self, name: str) -> Result:
+        left, number = self.solver.quantity(name), self.solver.number(name)
+        assert number is not None
+        exact = self.solver.expression(name) if self._is_at_hand(name) else None
+        short = rounded(number)
+        is_exact = exact is not None and short.value() == exact
+        links = [Link(exact)] if exact is not None and width(exact) <= _EXACT_NUMBER else []
+        if not (links and links[0].right.is_Integer):
+            links.append(Link(short, sign="=" if is_exact else "≈"))
+        return Result(left, tuple(links))
+
+    def _formula(self, name: str) -> Result:
+        board, left = self.board, self.solver.quantity(name)
+        if not self._is_at_hand(name):
+            return Result(left, ())
+        field, ratio = self.solver.answer(name)
+        written: Written | None = None
+        if isinstance(self.questions[name], Mean) and self.distribution.definition:
+            # Over the common denominator, unless so much cancels that the fraction is shorter without it.
+            above = ratio * field.adopt(Ratio.whole(self.distribution.total), board.exact.field)
+            cancels = len(ratio.denominator) < len(self.distribution.total) and ratio.terms <= LINE / 6
+            if not cancels and above.denominator.is_one():
+                written = board.fraction(field, above, board.denominator)
+        if written := written or board.fraction(field, ratio):
+            return Result(left, (Link(written.right),), written.parts)
+        return Result(left, (), terms=ratio.terms)
+
+    def _is_at_hand(self, name: str) -> bool:
+        match self.questions[name]:
+            case Mean():
+                return self.distribution.solved
+            case Time() as time:
+                return is_quick(self.board.exact.in_field(time.rates))
+            case Combination(_, results):
+                return all(map(self._is_at_hand, results.values()))

@@ -1,0 +1,166 @@
+"""From the balance equations to the stationary distribution, by the shortest way that is open."""
+
+from functools import cached_property
+from math import factorial
+
+import sympy
+from sympy import Expr
+
+from symqueue.algebra.elimination.exact import balance_equations, is_quick
+from symqueue.algebra.elimination.field import Ratio
+from symqueue.algebra.elimination.graph import search
+from symqueue.algebra.elimination.polynomials import Polynomial, TooLarge
+from symqueue.derivation.chains.argument.balance import balance_label
+from symqueue.derivation.chains.argument.board import Board
+from symqueue.derivation.chains.argument.room import LINE, lines, width
+from symqueue.derivation.chains.argument.substitution import System, substitution
+from symqueue.derivation.steps import Equation, Step, equation
+from symqueue.notation.forms import Over, Plus, Power, Times
+from symqueue.notation.names import quantity
+
+_PRODUCT_STATES = 400  # up to which a product form is looked for
+_PRODUCT_TERMS = 5_000
+
+
+class Distribution:
+    """The stationary distribution, as far as it can be shown. States go by their places in the closed class."""
+
+    def __init__(self, board: Board) -> None:
+        self.board, self.exact, self.field = board, board.exact, board.exact.field
+        self.states = board.space.recurrent
+        self.listed = len(self.states) <= board.allowance.equations
+
+    @cached_property
+    def products(self) -> dict[int, Ratio] | None:
+        try:
+            return self.exact.products if len(self.states) <= _PRODUCT_STATES else None
+        except TooLarge:
+            return None
+
+    @cached_property
+    def solved(self) -> bool:
+        """Whether the exact solution is at hand. A derivation does not wait for one that it could never print."""
+        if self.products:
+            return sum(ratio.terms for ratio in self.products.values()) <= _PRODUCT_TERMS
+        return is_quick(self.exact.rates)
+
+    @cached_property
+    def total(self) -> Polynomial:
+        return self.exact.total * self._sign
+
+    @cached_property
+    def definition(self) -> Equation | None:
+        """The common denominator, where it is worth a name and short enough to print."""
+        if not self.solved or self.total.is_constant():
+            return None
+        written = self.board.polynomial(self.field, self.total)
+        return None if written is None else equation(self.board.denominator, written, label="denominator")
+
+    @cached_property
+    def weights(self) -> list[Expr] | None:
+        """The numerators of the probabilities, if they are all printed."""
+        if not (self.solved and self.listed and (self.definition or self.total.is_constant())):
+            return None
+        numerators = [self.exact.weights.sum({place: self._sign}) for place in range(len(self.states))]
+        written = [self.board.polynomial(self.field, numerator) for numerator in numerators]
+        weights = [weight for weight in written if weight is not None]
+        return weights if weights == written and lines(weights) <= self.board.allowance.solution else None
+
+    def steps(self, shortcuts: bool) -> tuple[Step, ...]:
+        """The solution and its normalisation. Without `shortcuts`, detailed balance is not used."""
+        if len(self.states) == 1:
+            return ()
+        way = self._detailed_balance() if shortcuts and self.products and self.exact.reversible else None
+        if way is None and self.listed:
+            unknowns = [self.board.p(state) for state in self.states]
+            labels = [balance_label(place) for place in range(len(unknowns))]
+            system = System(self.field, balance_equations(self.exact.rates, self.field), labels, unknowns)
+            way = substitution(system, 0, range(len(unknowns)), self.board.allowance.solution)
+        if way is None and (formula := self._product_formula()):
+            way = Step("chain_product_form", (formula,))
+        solution = Step("chain_solution", facts={"count": len(self.states)}, substeps=(way,) if way else (), name="p_n")
+        return solution, self._normalisation()
+
+    @cached_property
+    def _sign(self) -> int:
+        """The weights are known up to a factor, and people write 1 - q rather than q - 1."""
+        return 1 if self.exact.total.coeffs()[-1] > 0 else -1
+
+    def _detailed_balance(self) -> Step:
+        rates, ratios, p = self.exact.rates, self.exact.reversible or {}, self._p
+        parents = search(rates, [0])
+        pairs, products, others = [], [], []
+        for state, parent in parents.items() if self.listed else ():
+            if parent is not None:
+                forward, back = self._rate(parent, state), self._rate(state, parent)
+                pairs.append(equation(Times(forward, p(parent)), Times(back, p(state))))
+                if ratios[state].terms <= LINE / 3 and width(ratio := self.field.expression(ratios[state])) <= LINE:
+                    onward = [Times(forward / back, p(parent))] * (parent != 0)
+                    products.append(equation(p(state), *onward, Times(ratio, p(0))))
+            for other in sorted(rates[state]):
+                if other > state and state != parents[other] and other != parent:
+                    flows = Times(self._rate(state, other), p(state)), Times(self._rate(other, state), p(other))
+                    others.append(equation(*flows))
+        formula = None if self.listed else self._product_formula()
+        facts = {
+            "tree": sum(map(len, rates)) == 2 * (len(rates) - 1),
+            "first": p(0),
+            "products": (formula,) if formula else tuple(products) if len(products) == len(pairs) else (),
+            "others": tuple(others) if len(others) <= self.board.allowance.equations else (),
+        }
+        return Step("chain_detailed_balance", tuple(pairs), facts)
+
+    def _product_formula(self) -> Equation | None:
+        """The probability of any state as a product of r^n or r^n / n! over the variables, if it is that."""
+        board, field, space = self.board, self.field, self.board.space
+        if not self.products or board.chain.labels or any(space.states[self.states[0]]):
+            return None
+        ratios = {space.states[self.states[place]]: ratio for place, ratio in self.products.items()}
+        factors, expected = [], dict.fromkeys(ratios, field.one)
+        for axis, symbol in enumerate(board.chain.symbols):
+            one, two = (tuple(n * (k == axis) for k in range(len(board.chain.symbols))) for n in (1, 2))
+            if (base := ratios.get(one)) is None or base.terms > LINE / 6 or min(s[axis] for s in ratios) < 0:
+                return None
+            poisson = two in ratios and ratios[two] != base * base
+            for state in ratios:
+                divisor = field.ratio(sympy.Integer(factorial(state[axis]) if poisson else 1))
+                expected[state] *= base ** state[axis] / divisor
+            factors += [Over(1, sympy.factorial(symbol))] * poisson
+            factors += [Power(field.expression(base), symbol)] * (base != field.one)
+        if expected != ratios:
+            return None
+        return equation(quantity("p", *board.chain.symbols), Times(*factors, self._p(0)), label="product")
+
+    def _normalisation(self) -> Step:
+        board, weights, parts = self.board, self.weights or [], []
+        if any(width(weight) > LINE for weight in weights):
+            names = [quantity(board.letter("w u v"), *board.solver.indices(state)) for state in self.states]
+            weights, parts = names, [equation(*pair) for pair in zip(names, weights, strict=True)]
+        below = board.denominator if self.definition else self.field.factored(self.total) if weights else None
+        probabilities = [
+            equation(self._p(place), Over(weight, below) if self.definition else weight / below, label="distribution")
+            for place, weight in enumerate(weights)
+        ]
+        facts = {
+            "first": self._p(0),
+            "reciprocal": self._reciprocal(),
+            "parts": tuple(parts),
+            "denominator": self.definition,
+            "terms": len(self.total) if self.solved and self.field.variables else 0,
+            "degree": int(self.total.total_degree()) if self.solved else 0,
+        }
+        return Step("chain_normalisation", tuple(probabilities), facts, name="p_0")
+
+    def _reciprocal(self) -> Equation | None:
+        """1 / p_0 as the sum of the p_i / p_0, if that fits a line or two."""
+        if self.weights is None or any(width(weight) > LINE for weight in self.weights):
+            return None
+        numerators = [self.exact.weights.sum({place: 1}) for place in range(len(self.states))]
+        total = Plus(*(self.field.expression(Ratio.of(numerator, numerators[0])) for numerator in numerators))
+        return equation(Over(1, self._p(0)), total) if width(total) <= 1.5 * LINE else None
+
+    def _p(self, place: int) -> Expr:
+        return self.board.p(self.states[place])
+
+    def _rate(self, source: int, target: int) -> Expr:
+        return self.board.space.rates[self.states[source]][self.states[target]]
