@@ -7,6 +7,8 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from symqueue.documents.derivation import derive as derive
+    from symqueue.documents.document import Document as Document
     from symqueue.documents.solution import Solution as Solution
     from symqueue.documents.solution import solve as solve
     from symqueue.errors import InputError as InputError
@@ -21,6 +23,8 @@ _HOMES = {
     "UnstableError": "errors",
     "solve": "documents.solution",
     "Solution": "documents.solution",
+    "derive": "documents.derivation",
+    "Document": "documents.document",
 }
 __all__ = list(_HOMES)
 

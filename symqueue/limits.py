@@ -12,6 +12,9 @@ RATE_TERMS = 200
 RATE_PIECES = 24
 SUM_TERMS = 2_000_000
 RANGE_POINTS = 1_000
+TITLE_CHARACTERS = 300
+DOCUMENT_SECTIONS = 100  # or models on a sheet
+TEX_SECONDS = 300
 
 CHAIN_STATES = 20_000
 SYMBOLIC_STATES = 400  # for an elimination with symbols; a product form needs none

@@ -1,0 +1,136 @@
+"""A finished document, which can be written in any format."""
+
+import hashlib
+import re
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from itertools import count
+from pathlib import Path
+
+from symqueue import limits
+from symqueue.errors import InputError, quoted, unknown
+from symqueue.files import write_atomically
+from symqueue.render import formats
+from symqueue.render.blocks import Block, Page, Spans
+from symqueue.render.escaping import clean
+from symqueue.render.templates import Templates, shipped_templates
+
+PAPERS = ("a4", "letter")
+
+
+class Document:
+    """A derivation or a sheet. It prints as text, shows as mathematics in Jupyter, and saves in any format."""
+
+    def __init__(self, page: Page, templates: Templates, inputs: Iterable[Path] = ()) -> None:
+        self._page, self._templates = page, templates
+        self._inputs = (*inputs, *templates.own_files())
+
+    def render(self, format: str = "article") -> str:
+        """The text of the document as an article, fragment, beamer, markdown, html or text."""
+        return formats.write(self._page, formats.choose_format(format), self._templates)
+
+    def save(self, path: str | Path, format: str | None = None) -> None:
+        """Write the document, in the format that the file's extension stands for unless one is given."""
+        target = Path(path)
+        source = self._source(target, format)
+        if target.suffix.lower() == ".pdf":
+            self._typeset(source, target)
+        else:
+            write_atomically(target, source, self._inputs)
+
+    def __str__(self) -> str:
+        return self.render("text").rstrip("\n")
+
+    def __repr__(self) -> str:
+        return str(self)
+
+    def _repr_markdown_(self) -> str:
+        return self.render("markdown")
+
+    def _repr_html_(self) -> str:
+        from symqueue.render.formats.html import content
+
+        return content(self._page, self._templates)
+
+    def _source(self, target: Path, format: str | None) -> str:
+        """The text of that file, or the LaTeX of that PDF."""
+        chosen = formats.choose_format(format, target)
+        page = replace(self._page, name=slug(target.stem)) if chosen == "fragment" else self._page
+        return formats.write(page, chosen, self._templates)
+
+    def _typeset(self, latex: str, target: Path) -> None:
+        from symqueue.render.pdf import TypesettingError, typeset
+
+        try:
+            pdf = typeset(latex, self._templates.own_folder)
+        except TypesettingError as error:
+            # The user asked for no .tex, so one that is there already is not ours to replace.
+            names = (target.with_name(f"{target.stem}{f'-{n}' * (n > 1)}.tex") for n in count(1))
+            source = next(name for name in names if not name.exists() or holds(name, latex))
+            write_atomically(source, latex, self._inputs)
+            raise InputError(f"{target} was not made; its LaTeX is in {source}. {error}.") from None
+        write_atomically(target, pdf, self._inputs)
+
+
+@dataclass(frozen=True)
+class Cover:
+    """What a document says of itself, and the templates it is made with."""
+
+    title: str | None = None
+    course: str | None = None
+    author: str | None = None
+    paper: str = "a4"
+    templates: str | Path | None = None
+
+    def load_templates(self) -> Templates:
+        return shipped_templates() if self.templates is None else Templates(Path(self.templates))
+
+    def page(self, usual_title: Spans, blocks: Iterable[Block], name: str, request: object) -> Page:
+        """The page of those blocks. `request` is whatever tells this document from another of the same name."""
+        title = _line("title", self.title)
+        return Page(
+            (title,) if title else usual_title,
+            tuple(blocks),
+            slug(name),
+            hashlib.sha256(repr(request).encode(errors="replace")).hexdigest()[:4],
+            titled=bool(title),
+            course=_line("course", self.course),
+            author=_line("author", self.author),
+            paper=choice("paper", self.paper, PAPERS),
+        )
+
+
+def choice(kind: str, value: object, choices: tuple[str, ...]) -> str:
+    """One of the choices, in any letter case."""
+    if str(value).strip().lower() not in choices:
+        raise unknown(kind, str(value), choices)
+    return str(value).strip().lower()
+
+
+def names(value: str | Iterable[str]) -> tuple[str, ...]:
+    """One name or several."""
+    return (value,) if isinstance(value, str) else tuple(value)
+
+
+def slug(name: str) -> str:
+    """A name that is safe in a LaTeX label."""
+    letters = unicodedata.normalize("NFKD", name.replace("∞", "inf").replace("/", "")).lower()
+    return "-".join(re.findall("[a-z0-9]+", letters.encode("ascii", "ignore").decode()))[:24].strip("-") or "eq"
+
+
+def holds(path: Path, text: str) -> bool:
+    """Whether the file has just this text, whatever line ends a checkout gave it."""
+    try:
+        return path.is_file() and path.read_bytes().replace(b"\r\n", b"\n") == text.encode()
+    except OSError:
+        return False
+
+
+def _line(kind: str, text: str | None) -> str:
+    line = clean("" if text is None else str(text))
+    if len(line) > limits.TITLE_CHARACTERS:
+        raise InputError(
+            f"The {kind} {quoted(line)} is past the limit of {limits.TITLE_CHARACTERS} characters. Shorten it."
+        )
+    return line

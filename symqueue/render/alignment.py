@@ -1,0 +1,169 @@
+"""Setting a display in rows that fit the line: where to break it, and where its reasons go."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from symqueue.render.blocks import Code, Display, Emphasis, Maths, Number, Spans, Statement
+from symqueue.render.maths.breaking import INDENT, broken, restyled_cases
+from symqueue.render.maths.sizes import INLINE, size, text_width, width
+
+BLANK = r"\underline{\hspace{%dem}}"
+_SIGN, _GAP, _TAG = 1.4, 1.6, 3.0
+_SAFE = 0.98  # of the line, since widths are estimates
+
+
+@dataclass(frozen=True)
+class Line:
+    """One row: `left & right`, then a condition or a reason."""
+
+    left: str
+    right: str
+    note: Spans = ()
+    condition: str = ""
+    number: Number | None = None
+    space: float = 0  # below it, for handwriting
+
+
+@dataclass(frozen=True)
+class Alignment:
+    lines: tuple[Line, ...]
+    in_column: bool  # the notes stand in a column of their own; if not, each follows its row
+
+    @property
+    def is_one_formula(self) -> bool:
+        """Whether there is nothing to align."""
+        return len(self.lines) == 1 and not self.lines[0].left and not self.lines[0].note
+
+    @property
+    def height(self) -> float:
+        return sum(map(line_height, self.lines))
+
+
+def line_height(line: Line) -> float:
+    """The height of a row, with the space to the next."""
+    notes = (size(span.latex, INLINE).height for span in line.note if isinstance(span, Maths))
+    return max(1.1, size(line.left).height, size(line.right).height, *notes) + 0.45 + line.space
+
+
+def spans_width(spans: Spans) -> float:
+    """The width of running text."""
+    total = 0.0
+    for span in spans:
+        match span:
+            case Maths():
+                total += width(span.latex, INLINE)
+            case Emphasis():
+                total += spans_width(span.spans)
+            case Code():
+                total += 0.53 * len(span.text)
+            case Number():
+                total += 2.0
+            case _:
+                total += text_width(span)
+    return total
+
+
+def aligned(display: Display, room: float) -> Alignment:
+    """The rows of a display on a line of `room` ems."""
+    statements = display.statements
+    room = room * _SAFE - _TAG * any(statement.number for statement in statements)
+    if not statements[1:] and (line := _on_one_line(statements[0], room)):
+        return Alignment((line,), False)
+    lefts = max(width(statement.left) for statement in statements)
+    rights = max(width(move.right or "") for statement in statements for move in statement.moves)
+    # A long left side takes a row of its own, so that it does not push every other row to the right.
+    hanging = lefts + _SIGN + rights > room and lefts > 0.25 * room
+    rest = room if hanging else room - lefts
+    # The conditions of a group line up, unless reasons need the column.
+    apart = len(statements) > 1 and not any(move.reason for statement in statements for move in statement.moves)
+    lines = tuple(line for statement in statements for line in _lines(statement, rest, hanging, apart))
+    notes = max(spans_width(line.note) + width(line.condition) for line in lines)
+    if _width(lines) + _GAP + notes <= room or not notes:
+        return Alignment(lines, True)
+    if apart:
+        lines = tuple(line for statement in statements for line in _lines(statement, rest, hanging, False))
+    return Alignment(tuple(row for line in lines for row in _with_reason(line, rest)), False)
+
+
+def _width(lines: tuple[Line, ...]) -> float:
+    return max(width(line.left) for line in lines) + max(width(line.right) for line in lines)
+
+
+def _on_one_line(statement: Statement, room: float) -> Line | None:
+    if any(move.reason or move.right is None for move in statement.moves) or statement.moves[3:]:
+        return None
+    *earlier, last = statement.moves
+    chain = statement.left + "".join(f" {move.sign} {move.right}" for move in earlier)
+    tail = rf", \qquad {statement.condition}{statement.end}" if statement.condition else statement.end
+    if not statement.boxed:
+        text = f"{chain} {last.sign} {restyled_cases(last.right or '', tail)}"
+    elif earlier:
+        text = f"{chain} {last.sign} {_boxed(last.right or '', tail)}"
+    else:
+        text = _boxed(last.right or "", tail, f"{chain} {last.sign} ")
+    return Line("", text, number=statement.number) if width(text) <= room else None
+
+
+def _boxed(latex: str, tail: str, lead: str = "") -> str:
+    if latex.endswith(r"\end{cases}") and len(tail) < 2:
+        return rf"\boxed{{{lead}{restyled_cases(latex, tail)}}}"
+    return rf"\boxed{{{lead}{restyled_cases(latex)}}}" + (rf"\,{tail}" if tail else "")
+
+
+def _lines(statement: Statement, room: float, hanging: bool, apart: bool) -> list[Line]:
+    lines = [Line("", r"\qquad " * bool(i) + text) for i, text in enumerate(broken(statement.left, room))] * hanging
+    indent = r"\quad " * hanging
+    room -= _SIGN + hanging
+    condition = statement.condition + statement.end if statement.condition else ""
+    for place, move in enumerate(statement.moves, 1):
+        last = place == len(statement.moves)
+        if move.right is None:
+            blank = BLANK % max(4, min(room - 8, 22))
+            lines.append(Line("", f"{indent}{move.sign} {blank}", space=1.6))
+            continue
+        tail = ("," if condition else statement.end) if last else ""
+        first, *others = _rights(move.right, tail, room, statement.boxed and last)
+        lines += [Line("", f"{indent}{move.sign} {first}"), *(Line("", rf"{indent}\qquad {text}") for text in others)]
+        lines[-1] = replace(lines[-1], note=move.reason)
+    if condition and apart:
+        lines[-1] = replace(lines[-1], condition=condition)
+    elif condition and width(lines[-1].right) + 1 + width(condition) <= room + _SIGN:
+        lines[-1] = replace(lines[-1], right=rf"{lines[-1].right} \quad {condition}")
+    elif condition:
+        lines.append(Line("", rf"\qquad {condition}"))
+    lines[0] = replace(lines[0], left="" if hanging else statement.left)
+    lines[-1] = replace(lines[-1], number=statement.number)
+    return lines
+
+
+def _rights(latex: str, tail: str, room: float, boxed: bool) -> list[str]:
+    if boxed and width(whole := _boxed(latex, tail)) <= room:
+        return [whole]
+    if latex.endswith(r"\end{cases}"):
+        return [restyled_cases(latex, tail, room)]
+    *lines, last = broken(latex, room - 0.3)
+    return [*lines, last + tail]
+
+
+def _with_reason(line: Line, room: float) -> Iterator[Line]:
+    """The row with its reason in brackets after it or, failing that, on rows below it."""
+    note = ("(", *line.note, ")") if line.note else ()
+    if not note or width(line.right) + INDENT + spans_width(note) <= room:
+        yield replace(line, note=note)
+        return
+    yield replace(line, note=())
+    for row in _wrapped(note, room - INDENT):
+        yield Line("", "", row)
+
+
+def _wrapped(spans: Spans, room: float) -> Iterator[Spans]:
+    row: Spans = ()
+    for span in spans:
+        for word in re.findall(r" ?[^ ]+| ", span) if isinstance(span, str) else [span]:
+            breakable = isinstance(word, Maths) or (isinstance(word, str) and word.startswith(" "))
+            if row[1:] and breakable and spans_width((*row, word)) > room - 1:
+                yield row
+                row = ()
+            row += (word,)
+    yield row

@@ -1,0 +1,69 @@
+"""From a derivation's equations and figures to blocks, whose mathematics is LaTeX."""
+
+from collections.abc import Callable
+
+from sympy import Basic
+
+from symqueue.derivation.figures import BorderedMatrix, Graph, Ladder, Table
+from symqueue.derivation.steps import Equation
+from symqueue.notation.forms import DOTS
+from symqueue.notation.latex import latex
+from symqueue.notation.names import Notation
+from symqueue.render.blocks import Diagram, Grid, Maths, Matrix, Spans
+
+SIGNS = {"=": "=", "≈": r"\approx", "<": "<", "≤": r"\le", ">": ">", "≥": r"\ge"}
+
+
+def inline_latex(formula: Basic | Equation, notation: Notation) -> str:
+    """An expression, or a whole chain with its condition."""
+    if not isinstance(formula, Equation):
+        return latex(formula, notation)
+    links = "".join(f" {SIGNS[link.sign]} {latex(link.right, notation)}" for link in formula.links)
+    condition = "" if formula.condition is None else rf",\ {latex(formula.condition, notation)}"
+    return latex(formula.left, notation) + links + condition
+
+
+def diagram(figure: Ladder | Graph, notation: Notation) -> Diagram:
+    """The block of a transition diagram."""
+
+    def label(state: Basic) -> str | None:
+        return None if state == DOTS else latex(state, notation)
+
+    if isinstance(figure, Graph):
+        return Diagram(
+            tuple((label(state), x, y) for state, x, y in figure.nodes),
+            tuple((source, target, latex(rate, notation)) for source, target, rate in figure.arrows),
+        )
+    arrows = [(i, i + 1, rate) for i, rate in enumerate(figure.births)]
+    arrows += [(i + 1, i, rate) for i, rate in enumerate(figure.deaths)]
+    return Diagram(
+        tuple((label(state), place, 0) for place, state in enumerate(figure.states)),
+        tuple((source, target, latex(rate, notation)) for source, target, rate in arrows if rate is not None),
+        figure.cut,
+        in_a_row=True,
+    )
+
+
+def matrix(figure: BorderedMatrix, notation: Notation) -> Matrix:
+    """The block of a matrix, with its dots turned to run along the diagonals."""
+
+    def entry(value: Basic | None, dots: str) -> str:
+        return "" if value is None else dots if value == DOTS else latex(value, notation)
+
+    return Matrix(
+        latex(figure.name, notation),
+        tuple(entry(state, r"\cdots") for state in figure.states),
+        tuple(entry(state, r"\vdots") for state in figure.states),
+        tuple(tuple(entry(value, r"\ddots") for value in row) for row in figure.rows),
+    )
+
+
+def grid(figure: Table, notation: Notation, label: Callable[[str], Spans]) -> Grid:
+    """The block of a table. `label` words the cells that are keys."""
+
+    def cell(value: Basic | Equation | str | None) -> Spans:
+        if value is None:
+            return ()
+        return label(value) if isinstance(value, str) else (Maths(inline_latex(value, notation)),)
+
+    return Grid(tuple(map(cell, figure.header)), tuple(tuple(map(cell, row)) for row in figure.rows))

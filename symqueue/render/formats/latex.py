@@ -1,0 +1,215 @@
+"""LaTeX: a whole article, a formula sheet, or a fragment to input."""
+
+import re
+import textwrap
+import unicodedata
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import Any
+
+from symqueue.errors import InputError, quoted
+from symqueue.render import blocks as b
+from symqueue.render.alignment import Line, aligned
+from symqueue.render.escaping import beyond_pdflatex, for_pdflatex, latex_text
+from symqueue.render.formats import amsmath, pictures
+from symqueue.render.maths.sizes import INLINE, size, width
+from symqueue.render.tables import FittedGrid, fitted, is_tall
+from symqueue.render.templates import Templates
+
+# The line of each layout in templates/latex/, in ems. A fragment gets the narrowest line of LaTeX's own classes.
+ARTICLE, FRAGMENT = 41.0, 32.5
+SHEET_COLUMNS = {1: 54.0, 2: 26.4, 3: 24.6}
+_SHEET_PAGES = {1: 55.0, 2: 55.0, 3: 77.0}
+_PAGE_HEIGHT = 42.0
+_PREFIX = "\x01"  # stands for the start of every label until the page is put together
+_LONG_TABLE = 20  # rows, past which a table may run over pages
+_PACKAGES = {
+    "amsmath": "",
+    "booktabs": r"\toprule",
+    "longtable": r"\begin{longtable}",
+    "graphicx": r"\resizebox",
+    "xcolor": r"\color",
+    "tikz": r"\begin{tikzpicture}",
+    "pgfplots": r"\begin{axis}",
+}
+
+
+def article(page: b.Page, templates: Templates) -> str:
+    """A document that needs no other file."""
+    if not page.columns:
+        return laid_out("article", page, templates, body=Writer(templates, ARTICLE).body(page.blocks))
+    writer = Writer(templates, SHEET_COLUMNS[page.columns])
+    boxes = [writer.body(section) for section in b.sections(page.blocks)]
+    closing = Writer(templates, _SHEET_PAGES[page.columns]).body(page.closing)
+    return laid_out("sheet", page, templates, boxes=boxes, closing=closing, columns=page.columns)
+
+
+def fragment(page: b.Page, templates: Templates) -> str:
+    """The body alone, after a comment that lists the packages it needs."""
+    writer = Writer(templates, FRAGMENT, ("subsection", "subsubsection", "paragraph"), starred=True)
+    body = writer.body((*page.blocks, *page.closing))
+    return laid_out(
+        "fragment", replace(page, name=f"{page.name}-{page.fingerprint}"), templates, body=body, titled=page.titled
+    )
+
+
+def laid_out(layout: str, page: b.Page, templates: Templates, **content: Any) -> str:
+    """The content in its page template, which is told what packages and engine the content needs."""
+    facts = {"title": spans(page.title), "course": latex_text(page.course), "author": latex_text(page.author)}
+    facts |= content
+    everything = for_pdflatex(" ".join(_strings(facts)).replace(_PREFIX, ""))
+    foreign = beyond_pdflatex(everything)
+    if backwards := "".join(letter for letter in foreign if unicodedata.bidirectional(letter) in ("R", "AL")):
+        raise InputError(
+            f"The letters {quoted(backwards)} run from right to left, which our LaTeX cannot set. "
+            "Write .html or .md, or use another name or title."
+        )
+    needs = {
+        "packages": [package for package, sign in _PACKAGES.items() if sign in everything],
+        "unicode": bool(foreign),
+        "east_asian": any(unicodedata.east_asian_width(letter) == "W" for letter in foreign),
+        "accents": not everything.isascii(),
+    }
+    text = templates.layout(f"latex/{layout}.j2", {**facts, **needs, "paper": page.paper})
+    return for_pdflatex(text.replace(_PREFIX, f"{page.name}:")) + "\n"
+
+
+def _strings(value: Any) -> Iterator[str]:
+    if isinstance(value, str):
+        yield value
+    elif isinstance(value, Iterable):
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from _strings(item)
+
+
+def spans(runs: b.Spans) -> str:
+    """Running text."""
+    return "".join(map(_span, runs))
+
+
+def _span(span: b.Span) -> str:
+    match span:
+        case b.Maths():
+            return f"${span.latex}$"
+        case b.Emphasis():
+            return rf"\emph{{{spans(span.spans)}}}"
+        case b.Code():
+            return rf"\texttt{{{latex_text(span.text)}}}"
+        case b.Number():
+            return rf"\eqref{{{_PREFIX}{span.key}}}"
+    return latex_text(span)
+
+
+class Writer:
+    """Writes blocks for a line of `room` ems."""
+
+    def __init__(
+        self,
+        templates: Templates,
+        room: float,
+        headings: tuple[str, ...] = ("section", "subsection", "subsubsection"),
+        starred: bool = False,
+        height: float = _PAGE_HEIGHT,
+    ) -> None:
+        self.templates, self.room, self.headings, self.starred, self.height = templates, room, headings, starred, height
+
+    def body(self, blocks: Iterable[b.Block]) -> str:
+        """The blocks, with a blank line wherever a paragraph ends."""
+        blocks = list(blocks)
+        top = min((block.level for block in blocks if isinstance(block, b.Heading)), default=1)
+        text, before = "", None
+        for block in blocks:
+            joined = isinstance(block, b.Display) and isinstance(before, b.Paragraph | b.Display)
+            joined |= isinstance(block, b.Paragraph) and block.continues
+            text += ("\n" if joined else "\n\n") + self._block(block, min(top, 1))
+            before = block
+        return text.strip()
+
+    def _block(self, block: b.Block, top: int) -> str:
+        match block:
+            case b.Heading():
+                return f"\\{self.headings[block.level - top]}{'*' * self.starred}{{{spans(block.spans)}}}"
+            case b.Paragraph():
+                return _filled(spans(block.spans))
+            case b.Items():
+                items = (_filled(r"  \item " + re.sub(r"^\[", "{}[", spans(item)), "    ") for item in block.items)
+                return "\n".join([r"\begin{itemize}", *items, r"\end{itemize}"])
+            case b.Display():
+                return (
+                    f"{{\\color{{blue!60!black}}%\n{self._display(block)}}}" if block.answer else self._display(block)
+                )
+            case b.Diagram():
+                facts = pictures.diagram_facts(block, self.room, self.height, lambda latex: f"${latex}$")
+                return self.templates.layout("latex/diagram.j2", facts)
+            case b.Plot():
+                facts = pictures.plot_facts(block, spans) | {"width": min(self.room - 6, 28)}
+                return self.templates.layout("latex/plot.j2", facts)
+            case b.Matrix():
+                return self._matrix(block)
+            case b.Grid():
+                return "\n\n".join(map(self.table, fitted(block, self.room)))
+            case b.Space():
+                return rf"\vspace*{{{block.ems:g}em}}"
+        return f"% symqueue: model {block.source}"
+
+    def _display(self, display: b.Display) -> str:
+        alignment = aligned(display, self.room)
+        numbered = any(line.number for line in alignment.lines)
+
+        def tag(line: Line) -> str:
+            return rf"\label{{{_PREFIX}{line.number.key}}}" if line.number else r"\notag" * numbered
+
+        if alignment.is_one_formula:
+            name, body = "equation", f"  {alignment.lines[0].right} {tag(alignment.lines[0])}".rstrip()
+        else:
+            name, body = "align", amsmath.rows(alignment, lambda note: rf"\text{{{spans(note)}}}", tag)
+        name += "*" * (not numbered)
+        return f"\\begin{{{name}}}\n{body}\n\\end{{{name}}}"
+
+    def _matrix(self, matrix: b.Matrix) -> str:
+        lines = [("", *matrix.states), *((side, *row) for side, row in zip(matrix.sides, matrix.rows, strict=True))]
+        body = " \\cr\n".join("  " + " & ".join(line) for line in lines)
+        formula = f"{matrix.name} = \\bordermatrix{{\n{body} \\cr}}"
+        wide, tall = matrix_size(matrix)
+        if wide <= 0.95 * self.room and tall <= self.height:
+            return f"\\[\n{formula}\n\\]"
+        return _centred(_shrunk(f"${formula}$", min(1, self.height / tall * wide / self.room)))
+
+    def table(self, grid: FittedGrid) -> str:
+        """One table that `fitted` has made."""
+
+        def cells(row: tuple[b.Spans, ...]) -> list[str]:
+            full = (re.sub(r"^\$(?=.*\$$)", r"$\\displaystyle ", spans(c)) if is_tall((c,)) else spans(c) for c in row)
+            # After a line's end LaTeX would take a bracket or a star for an option.
+            return [re.sub(r"^[\[*]", r"{}\g<0>", text) for text in full]
+
+        long = len(grid.rows) > _LONG_TABLE and grid.width <= self.room and self.height >= _PAGE_HEIGHT
+        columns = [f"p{{{c.width:.1f}em}}" if c.wraps else "r" if c.numeric else "l" for c in grid.columns]
+        facts = {"columns": columns, "header": cells(grid.header), "rows": list(map(cells, grid.rows)), "long": long}
+        text = self.templates.layout("latex/table.j2", facts | {"airy": any(map(is_tall, grid.rows))})
+        return text if long else _centred(_shrunk(text, 1) if grid.width > self.room else text)
+
+
+def matrix_size(matrix: b.Matrix) -> tuple[float, float]:
+    """The width and height of a bordered matrix."""
+    columns = (matrix.sides, *zip(matrix.states, *matrix.rows, strict=True))
+    wide = width(matrix.name) + 2.5 + sum(1 + max(width(entry, INLINE) for entry in column) for column in columns)
+    rows = ((side, *row) for side, row in zip(matrix.sides, matrix.rows, strict=True))
+    return wide, 2 + sum(max(1.9 if "dots" in e else size(e, INLINE).height + 0.4 for e in row) for row in rows)
+
+
+def _shrunk(box: str, share: float) -> str:
+    limit = r"\linewidth" if share >= 1 else rf"{share:.2f}\linewidth"
+    return f"\\resizebox{{\\ifdim\\width>{limit}{limit}\\else\\width\\fi}}{{!}}{{%\n{box}}}"
+
+
+def _centred(box: str) -> str:
+    return f"\\begin{{center}}\n{box}\n\\end{{center}}"
+
+
+def _filled(text: str, indent: str = "") -> str:
+    """The text on short source lines, with each formula whole and each reference tied to the word before it."""
+    text = re.sub(r"(?<=\w) (?=\\eqref)", "~", text)
+    whole = re.sub(r"\\.|\$(?:\\.|[^$\\])*\$", lambda found: found[0].replace(" ", "\0"), text)
+    lines = textwrap.fill(whole, 100, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False)
+    return lines.replace("\0", " ")

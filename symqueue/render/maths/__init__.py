@@ -1,0 +1,1 @@
+"""Formulas in LaTeX: their structure, their size, their line breaks and their plain-text form."""

@@ -1,0 +1,47 @@
+"""A LaTeX formula as the MathML that browsers implement, which is less than latex2mathml writes."""
+
+import html
+import re
+from functools import lru_cache
+from xml.etree.ElementTree import Element, tostring
+
+from latex2mathml.converter import convert_to_element
+
+from symqueue.render.maths.plain import plain, unescaped
+from symqueue.render.maths.tree import TEXT_CALL
+
+_MARK = "\ue002"
+
+
+@lru_cache(maxsize=4096)
+def mathml(latex: str, display: bool = False) -> str:
+    """The math element of a formula. One that cannot be converted is shown as plain text."""
+    if not latex:
+        return ""
+    texts: list[str] = []
+
+    def set_aside(found: re.Match[str]) -> str:
+        texts.append(unescaped(found[2]))
+        return rf"\text{{{_MARK}{len(texts) - 1}}}"
+
+    source = re.sub(r"(?<=\\\\)\[[\d.]+e[mx]\]", "", TEXT_CALL.sub(set_aside, latex))
+    source = source.replace("{aligned}", "{split}")
+    try:
+        root = convert_to_element(source, display="block" if display else "inline")
+    except Exception:  # its errors have no common class
+        return f"<code>{html.escape(plain(latex))}</code>"
+    root.attrib = {"displaystyle": "true"} if display else {}
+    for element in root.iter():
+        _adapt(element, texts)
+    return tostring(root, encoding="unicode", short_empty_elements=False)
+
+
+def _adapt(element: Element, texts: list[str]) -> None:
+    text = html.unescape(element.text or "")
+    element.text = texts[int(text[1:])].replace(" ", "\u00a0") if text.startswith(_MARK) else text
+    if element.tag == "menclose":
+        element.tag, element.attrib = "mrow", {"class": "boxed"}
+    elif element.tag == "mtd":
+        element.attrib = {}
+    elif element.tag == "mi" and re.fullmatch("[Α-Ω]", text):
+        element.set("mathvariant", "normal")

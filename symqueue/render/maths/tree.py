@@ -1,0 +1,139 @@
+"""The structure of a LaTeX formula, as far as layout needs it. What it means is no concern here."""
+
+import re
+from collections.abc import Callable
+from functools import lru_cache
+from typing import NamedTuple
+
+FRACTIONS = (r"\frac", r"\dfrac", r"\tfrac")
+BINOMIALS = (r"\binom", r"\dbinom", r"\tbinom")
+TEXTS = (r"\text", r"\textrm", r"\textit", r"\mathrm", r"\mathit", r"\operatorname")
+_WRAPPERS = "sqrt boxed hat bar tilde vec dot overline underline mathbf mathbb mathcal mathsf boldsymbol hspace"
+_ARGUMENTS = dict.fromkeys((*FRACTIONS, *BINOMIALS, r"\overset", r"\underset"), 2) | {
+    "\\" + name: 1 for name in _WRAPPERS.split()
+}
+_TOKEN = re.compile(r"\\(?:begin|end)\{[A-Za-z*]+\}|\\\\(?:\[[\d.]+[a-z]{2}\])?|\\[A-Za-z]+|\\.|\S", re.DOTALL)
+TEXT_CALL = re.compile(r"(\\text|\\mathit)\{((?:\\.|\{\}|[^{}\\])*)\}")
+_SIZES = re.compile(r"\\[bB]igg?[lrm]?")
+_OPENERS, _CLOSERS = ("(", "[", r"\{"), (")", "]", r"\}")
+
+RELATIONS = frozenset(
+    ["=", "<", ">", *("\\" + name for name in ["le", "leq", "ge", "geq", "ne", "neq", "approx", "to", "in", "mid"])]
+)
+OPERATORS = frozenset(["+", "-", r"\pm", r"\times", r"\cdot"])
+LARGE = frozenset([r"\sum", r"\prod", r"\int", r"\lim"])
+
+
+class Node(NamedTuple):
+    """One item of a formula.
+
+    kind     name               rows
+    atom     its token
+    text     its content
+    group                       the content
+    call     the command        the arguments
+    scripts                     the base, the subscript, the superscript
+    fence    both delimiters    the content
+    grid     the environment    its lines, each a row of groups
+    """
+
+    kind: str
+    name: str
+    rows: tuple[tuple["Node", ...], ...]
+    source: str
+
+
+Row = tuple[Node, ...]
+
+
+@lru_cache(maxsize=4096)
+def parse(latex: str) -> Row:
+    """The items of a formula. Anything unknown or unbalanced is kept as an atom."""
+    return _Reader(latex).row(lambda token: False)
+
+
+def joined(row: Row) -> str:
+    """The LaTeX of a row."""
+    return "".join(node.source for node in row).strip()
+
+
+class _Reader:
+    def __init__(self, latex: str) -> None:
+        self.latex = latex
+        self.tokens = list(_TOKEN.finditer(latex))
+        self.at = 0
+
+    def peek(self) -> str:
+        return self.tokens[self.at][0] if self.at < len(self.tokens) else ""
+
+    def take(self) -> str:
+        token = self.peek()
+        self.at += bool(token)
+        return token
+
+    def place(self) -> int:
+        return self.tokens[self.at].start() if self.peek() else len(self.latex)
+
+    def row(self, ends: Callable[[str], bool]) -> Row:
+        nodes = []
+        while self.peek() and not ends(self.peek()):
+            nodes.append(self.scripted())
+        return tuple(nodes)
+
+    def scripted(self) -> Node:
+        start = self.place()
+        base: Row = () if self.peek() in ("_", "^") else (self.item(),)
+        scripts = {}
+        while self.peek() in ("_", "^"):
+            mark = self.take()
+            scripts[mark] = self.argument()
+        if not scripts:
+            return base[0]
+        return Node("scripts", "", (base, scripts.get("_", ()), scripts.get("^", ())), self.latex[start : self.place()])
+
+    def argument(self) -> Row:
+        node = self.item()
+        return node.rows[0] if node.kind == "group" else (node,)
+
+    def item(self) -> Node:
+        start = self.place()
+        kind, name, rows = self.parts(self.take())
+        return Node(kind, name, rows, self.latex[start : self.place()])
+
+    def parts(self, token: str) -> tuple[str, str, tuple[Row, ...]]:
+        if token == "{":
+            content = self.row("}".__eq__)
+            self.take()
+            return "group", "", (content,)
+        if token in TEXTS:
+            source = self.item().source.strip()
+            return "text", source[1:-1] if source.startswith("{") else source, ()
+        if token in _ARGUMENTS:
+            return "call", token, tuple(self.argument() for _ in range(_ARGUMENTS[token]))
+        if token == r"\left":
+            opener, content = self.take(), self.row(r"\right".__eq__)
+            self.take()
+            return "fence", f"{opener} {self.take()}", (content,)
+        if token in _OPENERS:
+            content = self.row(lambda ahead: ahead in (*_CLOSERS, "}", r"\right") or _ends_cell(ahead))
+            return "fence", f"{token} {self.take() if self.peek() in _CLOSERS else '.'}", (content,)
+        if token.startswith(r"\begin{"):
+            return "grid", token[7:-1], self.lines(token[7:-1])
+        return "atom", "" if _SIZES.fullmatch(token) else token, ()
+
+    def lines(self, environment: str) -> tuple[Row, ...]:
+        if environment == "array":
+            self.item()
+        lines: list[list[Node]] = [[]]
+        while True:
+            cell = self.row(_ends_cell)
+            lines[-1].append(Node("group", "", (cell,), joined(cell)))
+            mark = self.take()
+            if mark.startswith("\\\\"):
+                lines.append([])
+            elif mark != "&":
+                return tuple(map(tuple, lines))
+
+
+def _ends_cell(token: str) -> bool:
+    return token == "&" or token.startswith(("\\\\", r"\end{"))

@@ -1,0 +1,73 @@
+"""Running the user's TeX, in a scratch folder and without shell escape."""
+
+import os
+import re
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+
+from symqueue import limits
+from symqueue.errors import InputError
+
+_OPTIONS = ("-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape")
+_INSTALL = (
+    "Install TeX Live, MiKTeX or Tectonic; on Debian or Ubuntu: "
+    "apt install texlive-latex-recommended texlive-pictures texlive-fonts-recommended latexmk"
+)
+_INSTALL_UNICODE = "Its text needs a Unicode engine: install xelatex (on Debian or Ubuntu, texlive-xetex) or Tectonic"
+
+
+class TypesettingError(InputError):
+    """TeX is missing, or stopped."""
+
+
+def typeset(latex: str, search: Path | None = None) -> bytes:
+    """The PDF of a whole document. Files that the user's own templates load are looked for in `search`."""
+    command, runs = _command(unicode=bool(re.match(r"% !TeX program = (xe|lua)latex", latex)))
+    inputs = {"TEXINPUTS": f"{search.resolve()}{os.pathsep}{os.environ.get('TEXINPUTS', '')}"} if search else {}
+    with tempfile.TemporaryDirectory(prefix="symqueue-") as scratch:
+        Path(scratch, "document.tex").write_text(latex, encoding="utf-8")
+        for _ in range(runs):
+            try:
+                done = subprocess.run(
+                    [*command, "document.tex"],
+                    cwd=scratch,
+                    env=os.environ | inputs | {"max_print_line": "1000"},
+                    stdin=subprocess.DEVNULL,
+                    capture_output=True,
+                    timeout=limits.TEX_SECONDS,
+                )
+            except subprocess.TimeoutExpired:
+                raise TypesettingError(f"{command[0]} ran past the limit of {limits.TEX_SECONDS} seconds") from None
+            except OSError as error:
+                raise TypesettingError(f"{command[0]} could not be started ({error.strerror})") from None
+            if done.returncode or not Path(scratch, "document.pdf").exists():
+                raise TypesettingError(_cause(command[0], (done.stdout + done.stderr).decode(errors="replace")))
+        return Path(scratch, "document.pdf").read_bytes()
+
+
+def _command(unicode: bool) -> tuple[list[str], int]:
+    """The best program that is installed, and how often to run it so that references settle."""
+    for engine in ("xelatex", "lualatex") if unicode else ("pdflatex",):
+        if shutil.which(engine):
+            # latexmk is a Perl script, which MiKTeX installs without Perl.
+            if shutil.which("latexmk") and shutil.which("perl"):
+                return ["latexmk", "-norc", "-pdf" if engine == "pdflatex" else f"-{engine}", *_OPTIONS], 1
+            return [engine, *_OPTIONS], 2
+    if shutil.which("tectonic"):
+        return ["tectonic", "--untrusted"], 1
+    raise TypesettingError(_INSTALL_UNICODE if unicode else f"No TeX was found. {_INSTALL}")
+
+
+def _cause(program: str, log: str) -> str:
+    if missing := re.search(r"Missing character: There is no (\S+)", log):
+        return (
+            f"No font that was found has the character {missing[1]}. Install one that has, such as Noto Serif, "
+            "or name your own in the template latex/fonts.j2, or write .html"
+        )
+    if missing := re.search(r"File `(\S+\.(?:sty|cls))' not found", log):
+        return f"Your TeX lacks {missing[1]}. {_INSTALL}"
+    errors = re.findall(r"^(?:!|error:) ?(.*(?:\n(?:.*\n){0,8}?l\.\d+.*)?)", log, re.MULTILINE)
+    lines = errors[0].splitlines() if errors else [log.strip()[-200:]]
+    return f"{program} stopped: {' '.join(dict.fromkeys([lines[0], lines[-1]])).rstrip('.')}"

@@ -1,0 +1,104 @@
+"""Fitting a table to the line: its text wraps, its formulas break, and its columns go on in another table."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TypeGuard
+
+from symqueue.render.alignment import spans_width
+from symqueue.render.blocks import Diagram, Grid, Maths, Spans
+from symqueue.render.maths.breaking import broken, restyled_cases, stacked
+from symqueue.render.maths.sizes import size
+
+_PADDING = 1.3
+_NARROWEST = 9.0  # to which a column is squeezed
+
+
+@dataclass(frozen=True)
+class Column:
+    width: float
+    wraps: bool
+    numeric: bool
+
+
+@dataclass(frozen=True)
+class FittedGrid:
+    header: tuple[Spans, ...]
+    rows: tuple[tuple[Spans, ...], ...]
+    columns: tuple[Column, ...]
+
+    @property
+    def width(self) -> float:
+        return sum(column.width + _PADDING for column in self.columns)
+
+    def row_height(self, row: tuple[Spans, ...]) -> float:
+        heights = [1.25]
+        for cell, column in zip(row, self.columns, strict=True):
+            lines = -(-spans_width(cell) * 1.15 // column.width) if column.wraps else 1
+            heights += [1.25 * lines, *(size(span.latex).height + 0.6 for span in cell if _is_tall(span))]
+        return max(heights)
+
+
+def fitted(grid: Grid, room: float) -> list[FittedGrid]:
+    """The table as one or more that fit in `room`; each repeats the first column."""
+    count = max(map(len, (grid.header, *grid.rows)))
+    lines = [(*row, *[()] * (count - len(row))) for row in (grid.header, *grid.rows)]
+    columns = list(zip(*lines, strict=True))
+    widths = [max(map(_cell_width, column)) for column in columns]
+    groups = [[0]]
+    for place in range(1, count):
+        if count > 3 and groups[-1][1:] and sum(widths[i] + _PADDING for i in (*groups[-1], place)) > room:
+            groups.append([0])
+        groups[-1].append(place)
+    return [_squeezed([columns[i] for i in group], [widths[i] for i in group], room) for group in groups]
+
+
+def transitions(diagram: Diagram, words: Mapping[str, str]) -> Grid:
+    """A diagram as a table of its arrows, for the formats that cannot draw."""
+    labels = [(Maths(label or r"\cdots"),) for label, _, _ in diagram.states]
+    rows = tuple((labels[source], labels[target], (Maths(rate),)) for source, target, rate in sorted(diagram.arrows))
+    return Grid(tuple((words[key],) for key in ("from", "to", "rate")), rows)
+
+
+def is_tall(row: tuple[Spans, ...]) -> bool:
+    """Whether the row holds fractions or sums, and so needs air."""
+    return any(_is_tall(span) for cell in row for span in cell)
+
+
+def _is_tall(span: object) -> TypeGuard[Maths]:
+    return isinstance(span, Maths) and size(span.latex).height > 1.6
+
+
+def _formula(cell: Spans) -> str | None:
+    return cell[0].latex if len(cell) == 1 and isinstance(cell[0], Maths) else None
+
+
+def _cell_width(cell: Spans) -> float:
+    formula = _formula(cell)
+    return spans_width(cell) if formula is None else size(restyled_cases(formula)).width
+
+
+def _squeezed(columns: list[tuple[Spans, ...]], widths: list[float], room: float) -> FittedGrid:
+    room = 0.97 * room - _PADDING * len(columns)
+    textual = [not any(map(_formula, column[1:])) for column in columns]
+    allowed = list(widths)
+    for place in sorted(range(len(columns)), key=lambda i: (not textual[i], -widths[i])):
+        allowed[place] = max(min(widths[place], _NARROWEST), widths[place] - max(0, sum(allowed) - room))
+    cells = [[_broken(cell, limit) for cell in column] for column, limit in zip(columns, allowed, strict=True)]
+    shapes = []
+    for column, limit, natural, text in zip(cells, allowed, widths, textual, strict=True):
+        wraps = text and limit < natural
+        formulas = list(filter(None, map(_formula, column[1:])))
+        numeric = bool(formulas) and all(re.fullmatch(r"-?[\d.]+( \\times 10\^\S+)?", each) for each in formulas)
+        shapes.append(Column(limit if wraps else max(map(_cell_width, column)), wraps, numeric))
+    header, *rows = zip(*cells, strict=True)
+    return FittedGrid(header if any(header) else (), tuple(rows), tuple(shapes))
+
+
+def _broken(cell: Spans, room: float) -> Spans:
+    formula = _formula(cell)
+    if formula is None:
+        return cell
+    if formula.endswith(r"\end{cases}"):
+        return (Maths(restyled_cases(formula, "", room + 0.5)),)
+    return (Maths(stacked(broken(formula, room + 0.01))),)
