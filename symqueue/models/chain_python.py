@@ -75,8 +75,8 @@ class _Writer:
             # Decimal writes a whole number of any length, which the reader then holds to its limit.
             above, below = (str(Decimal(int(part))) for part in (value.numerator, value.denominator))
             return above if below == "1" else f"({above}/{below})"
-        if isinstance(value, str | Decimal | numbers.Real):
-            return str(value) if not isinstance(value, bool) else self._refuse(value)
+        if isinstance(value, str) or (isinstance(value, Decimal | numbers.Real) and _is_number(value)):
+            return str(value)
         if isinstance(value, sympy.Add):
             return "(" + " + ".join(map(self.text, value.args)) + ")"
         if isinstance(value, sympy.Mul):
@@ -85,9 +85,6 @@ class _Writer:
             return f"({self.text(value.base)})^({self.text(value.exp)})"
         if isinstance(value, sympy.Min | sympy.Max):
             return f"{type(value).__name__.lower()}({', '.join(map(self.text, value.args))})"
-        return self._refuse(value)
-
-    def _refuse(self, value: Any) -> str:
         raise InputError(
             f"chain: {quoted(value)} cannot be part of a rate. Use numbers, symbols, + - * / **, Min and Max, "
             "with a symbol in place of anything else."
@@ -107,7 +104,7 @@ class _Writer:
         rounded = any(isinstance(entry, float | sympy.Float) for entry in row) and place < len(row)
         if rounded and all(isinstance(entry, int | float | sympy.Float | sympy.Integer) for entry in row):
             others = [Decimal(text) for index, text in enumerate(written) if index != place]
-            if all(map(Decimal.is_finite, others)) and math.isclose(-sum(others), row[place], rel_tol=_ROUNDING):
+            if math.isclose(-sum(others), row[place], rel_tol=_ROUNDING):
                 written[place] = self.text(-sum(map(Fraction, others)))
         return written
 
@@ -118,6 +115,10 @@ class _Writer:
                 'Write it as in ("up", "down", "lambda").'
             )
         return {"from": _state(row[0]), "to": _state(row[1]), "rate": self.text(row[2])}
+
+
+def _is_number(value: Any) -> bool:
+    return not isinstance(value, bool) and math.isfinite(value)
 
 
 def _state(state: Any) -> Any:
