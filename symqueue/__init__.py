@@ -7,10 +7,13 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from symqueue.documents.builds import build as build
     from symqueue.documents.derivation import derive as derive
     from symqueue.documents.document import Document as Document
+    from symqueue.documents.sheets import sheet as sheet
     from symqueue.documents.solution import Solution as Solution
     from symqueue.documents.solution import solve as solve
+    from symqueue.documents.tabulation import tabulate as tabulate
     from symqueue.errors import InputError as InputError
     from symqueue.models.chain_python import chain as chain
     from symqueue.errors import UnstableError as UnstableError
@@ -24,6 +27,9 @@ _HOMES = {
     "solve": "documents.solution",
     "Solution": "documents.solution",
     "derive": "documents.derivation",
+    "sheet": "documents.sheets",
+    "tabulate": "documents.tabulation",
+    "build": "documents.builds",
     "Document": "documents.document",
 }
 __all__ = list(_HOMES)

@@ -34,9 +34,8 @@ def deliver(document: "Document", arguments: argparse.Namespace) -> int:
         document.save(arguments.output, arguments.format)
         print(f"Wrote {arguments.output}")
         return 0
-    chosen = choose_format(arguments.format)
-    if chosen == "text":
-        sys.stdout.write(document.render(chosen))
-    else:  # a file by way of a pipe, which is UTF-8 whatever the console is
-        sys.stdout.buffer.write(document.render(chosen).encode())
+    if arguments.format:  # a file by way of a pipe, which is UTF-8 whatever the console is
+        sys.stdout.buffer.write(document.render(arguments.format).encode())
+    else:
+        print(document)
     return 0

@@ -2,18 +2,18 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from decimal import Decimal
+from decimal import ROUND_HALF_UP, Decimal
 from typing import Any
 
 from markupsafe import Markup
 from sympy import Basic, Rational, oo
 
 from symqueue.derivation.solver import Solver
-from symqueue.derivation.steps import equation
+from symqueue.derivation.steps import Equation, equation
 from symqueue.documents.ranges import Ranges, Sweep, needs_values, sweep, written
 from symqueue.errors import InputError
 from symqueue.models import BirthDeath, Chain
-from symqueue.notation.forms import Over, Times, evaluated, rounded
+from symqueue.notation.forms import Numeral, Over, Times, evaluated, rounded
 from symqueue.notation.names import quantity
 from symqueue.render.blocks import Curve, Grid, Maths, Plot, Spans
 from symqueue.render.equations import inline_latex
@@ -41,20 +41,48 @@ class Charts:
 
     def grid(self, table: Sweep, digits: int = 4) -> Grid:
         """The table of a sweep, with its unstable points marked."""
-        rows = []
-        for point, numbers in table.rows:
-            cells = [self._maths(rounded(number, digits)) for number in numbers] if numbers else [self._unstable()]
-            rows.append((*(self._maths(written(value)) for value in point), *cells))
-        return Grid(tuple(map(self._maths, (*table.symbols, *table.quantities))), tuple(rows))
+        points = [point for point, _ in table.rows]
+        values = [_decimals([point[i] for point in points]) for i in range(len(table.symbols))]
+        numbers = [
+            _rounded([row[i] if row else None for _, row in table.rows], digits) for i in range(len(table.measures))
+        ]
+        cells = [[self._unstable() if x is None else self._maths(x) for x in column] for column in (*values, *numbers)]
+        if len(cells) == 3 and len(values) == 2:
+            # One measure over two ranges is a table of the kind that Erlang's are.
+            count = len({point[1] for point in points})
+            tops = [self._maths(equation(table.symbols[1], written(point[1]))) for point in points[:count]]
+            rows = tuple((cells[0][i], *cells[2][i : i + count]) for i in range(0, len(points), count))
+            return Grid((self._maths(table.symbols[0]), *tops), rows)
+        lines = zip(zip(*cells, strict=True), table.rows, strict=True)
+        rows = tuple(line if row else line[: len(values) + 1] for line, (_, row) in lines)
+        return Grid(tuple(map(self._maths, (*table.symbols, *table.quantities))), rows)
+
+    def plots(self, table: Sweep, drawn: Sequence[str]) -> list[Plot]:
+        """A plot of each measure that is to be drawn; if none is named, of L or else of the first."""
+        usual = ("L",) if "L" in table.measures else table.measures[:1]
+        return [self._plot(table, table.measures.index(name)) for name in drawn or usual]
+
+    def given(self, solver: Solver) -> tuple[Equation, ...]:
+        """The solver's values, as equations."""
+        return tuple(equation(symbol, written(value)) for symbol, value in solver.values.items())
 
     def _over_ranges(self, ranges: Ranges, measures: Sequence[str], drawn: Sequence[str]) -> Markup:
         table = sweep(self.solver, self.fixed, ranges, measures)
         if not set(drawn) <= set(table.measures):
             table = sweep(self.solver, self.fixed, ranges, tuple(dict.fromkeys((*table.measures, *drawn))))
-        usual = table.measures if measures else ("L",) if "L" in table.measures else table.measures[:1]
-        plots = [self._plot(table, table.measures.index(name)) for name in drawn or usual]
+        plots = self.plots(table, drawn or (table.measures if measures else ()))
+        return self.range_text(table, plots, headed=True)
+
+    def range_text(self, table: Sweep, plots: list[Plot], headed: bool) -> Markup:
+        """The table and plots of a sweep, with the sentences that lead to them."""
         unstable = any(numbers is None for _, numbers in table.rows)
-        facts = {"symbols": table.symbols, "given": self._given(self.solver), "unstable": unstable}
+        facts: dict[str, Any] = {
+            "symbols": table.symbols,
+            "given": self.given(self.solver),
+            "unstable": unstable,
+            "headed": headed,
+        }
+        facts["quantities"] = table.quantities
         return self.wording.part("parts/range.j2", **facts, table=self.grid(table), plots=plots)
 
     def _plot(self, table: Sweep, column: int) -> Plot:
@@ -94,7 +122,7 @@ class Charts:
         points = [(x, row[0]) for x, (_, row) in zip(_LOADS, table.rows, strict=True) if row]
         points = [(x, y) for x, y in points if x <= _LAST_STABLE_LOAD or not explodes]
         plot = self._single_curve(load, table.quantities[0], points, every=4)
-        facts = {"measure": table.quantities[0], "load": load, "given": self._given(self.solver.at(values))}
+        facts = {"measure": table.quantities[0], "load": load, "given": self.given(self.solver.at(values))}
         return self.wording.part("parts/load_plot.j2", **facts, explodes=explodes, plot=plot)
 
     def _distribution(self) -> Markup:
@@ -112,25 +140,42 @@ class Charts:
         table = sweep(self.solver, values, {model.state: tuple(map(Rational, range(low, high + 1, stride)))}, ["p_n"])
         points = [(point[0], row[0]) for point, row in table.rows if row]
         plot = self._single_curve(model.state, quantity("p", model.state), points, bars=True)
-        facts = {"state": model.state, "given": self._given(self.solver.at(values)), "stride": stride}
+        facts = {"state": model.state, "given": self.given(self.solver.at(values)), "stride": stride}
         return self.wording.part("parts/bar_chart.j2", **facts, whole=low == 0 and high == capacity, plot=plot)
 
     def _single_curve(
         self, across: Basic, up: Basic, points: list[tuple[Rational, Decimal]], bars: bool = False, every: int = 1
     ) -> Plot:
         names = self._maths(across), self._maths(up)
-        rows = tuple((self._maths(written(x)), self._maths(rounded(y))) for x, y in points[every - 1 :: every])
+        listed = points[every - 1 :: every]
+        columns = _decimals([x for x, _ in listed]), _rounded([y for _, y in listed], 4)
+        rows = tuple((self._maths(x), self._maths(y)) for x, y in zip(*columns, strict=True))
         curve = Curve((), tuple((_abscissa(x), _height(y)) for x, y in points), marked=False)
         return Plot(*names, (curve,), Grid(names, rows), bars)
-
-    def _given(self, solver: Solver) -> tuple[Any, ...]:
-        return tuple(equation(symbol, written(value)) for symbol, value in solver.values.items())
 
     def _maths(self, formula: Any) -> Spans:
         return (Maths(inline_latex(formula, self.wording.notation)),)
 
     def _unstable(self) -> Spans:
         return Reading(self.wording).spans(self.wording.say("document", "unstable"))
+
+
+def _decimals(values: list[Rational]) -> Sequence[Basic | None]:
+    """Exact values, with as many decimals each, so that they line up."""
+    shown = [written(value) for value in values]
+    places = max(-int(each.decimal.as_tuple().exponent) if isinstance(each, Numeral) else 0 for each in shown)
+    if not 0 < places < 6 or any(each.is_Rational and not each.is_Integer for each in shown) or max(values) > 10**9:
+        return shown
+    return [Numeral(round(Decimal(value.p) / value.q, places)) for value in values]
+
+
+def _rounded(numbers: list[Decimal | None], digits: int) -> Sequence[Basic | None]:
+    """Numbers to at least that many digits, with as many decimals each unless their sizes differ widely."""
+    sizes = [number.adjusted() for number in numbers if number] or [0]
+    if max(sizes) - min(sizes) > 3 or min(sizes) < -4 or max(sizes) > 8:
+        return [None if number is None else rounded(number, digits) for number in numbers]
+    unit = Decimal(1).scaleb(min(0, min(sizes) + 1 - digits))
+    return [None if number is None else Numeral(number.quantize(unit, ROUND_HALF_UP)) for number in numbers]
 
 
 def _abscissa(value: Rational) -> float:

@@ -10,9 +10,9 @@ from symqueue.derivation.solver import DETAILS, solver_for
 from symqueue.derivation.steps import Step
 from symqueue.documents.charts import Charts
 from symqueue.documents.document import Cover, Document, choice, names
-from symqueue.documents.ranges import split_ranges
+from symqueue.documents.ranges import is_whole, split_ranges
 from symqueue.errors import InputError, unknown
-from symqueue.models import Model, ModelLike, load_model
+from symqueue.models import Chain, Model, ModelLike, load_model
 from symqueue.models.loading import model_file
 from symqueue.notation.names import Notation, read_notation
 from symqueue.render.blocks import Block, Heading, ModelNote, Spans
@@ -111,6 +111,10 @@ def _section(
     solver = solver_for(section.model, fixed, notation)
     wording = Wording(templates, solver.notation)
     charts = Charts(solver, fixed, wording).text(ranges, section.measures, section.plots)
+    if isinstance(section.model, Chain):
+        # A chain has no states until its bounds have values, so it is derived at the first of their range.
+        bounds = {name: points[0] for name, points in ranges.items() if is_whole(section.model, str(name))}
+        solver = solver.at(fixed | bounds) if bounds else solver
     steps = solver.steps(section.measures, section.method, choice("detail", section.detail, DETAILS))
     reading = Reading(wording, count, prefix, _blanks(section.blanks, steps), solution)
     blocks = reading.blocks(wording.text(steps) + charts)

@@ -24,7 +24,7 @@ class Document:
 
     def __init__(self, page: Page, templates: Templates, inputs: Iterable[Path] = ()) -> None:
         self._page, self._templates = page, templates
-        self._inputs = (*inputs, *templates.own_files())
+        self.inputs = (*inputs, *templates.own_files())  # the files it was made from, which it never overwrites
 
     def render(self, format: str = "article") -> str:
         """The text of the document as an article, fragment, beamer, markdown, html or text."""
@@ -37,7 +37,17 @@ class Document:
         if target.suffix.lower() == ".pdf":
             self._typeset(source, target)
         else:
-            write_atomically(target, source, self._inputs)
+            write_atomically(target, source, self.inputs)
+
+    def is_saved(self, path: str | Path, format: str | None = None) -> bool:
+        """Whether the file holds this document already."""
+        from symqueue.render.pdf import is_typeset_from
+
+        target = Path(path)
+        source = self._source(target, format)
+        if target.suffix.lower() == ".pdf":
+            return is_typeset_from(_content(target), source)
+        return _holds(target, source)
 
     def __str__(self) -> str:
         return self.render("text").rstrip("\n")
@@ -67,10 +77,10 @@ class Document:
         except TypesettingError as error:
             # The user asked for no .tex, so one that is there already is not ours to replace.
             names = (target.with_name(f"{target.stem}{f'-{n}' * (n > 1)}.tex") for n in count(1))
-            source = next(name for name in names if not name.exists() or holds(name, latex))
-            write_atomically(source, latex, self._inputs)
+            source = next(name for name in names if not name.exists() or _holds(name, latex))
+            write_atomically(source, latex, self.inputs)
             raise InputError(f"{target} was not made; its LaTeX is in {source}. {error}.") from None
-        write_atomically(target, pdf, self._inputs)
+        write_atomically(target, pdf, self.inputs)
 
 
 @dataclass(frozen=True)
@@ -119,12 +129,16 @@ def slug(name: str) -> str:
     return "-".join(re.findall("[a-z0-9]+", letters.encode("ascii", "ignore").decode()))[:24].strip("-") or "eq"
 
 
-def holds(path: Path, text: str) -> bool:
+def _holds(path: Path, text: str) -> bool:
     """Whether the file has just this text, whatever line ends a checkout gave it."""
+    return _content(path).replace(b"\r\n", b"\n") == text.encode()
+
+
+def _content(path: Path) -> bytes:
     try:
-        return path.is_file() and path.read_bytes().replace(b"\r\n", b"\n") == text.encode()
+        return path.read_bytes() if path.is_file() else b""
     except OSError:
-        return False
+        return b""
 
 
 def _line(kind: str, text: str | None) -> str:

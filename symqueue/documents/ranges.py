@@ -28,7 +28,7 @@ def split_ranges(model: Model, given: Mapping[Any, Any]) -> tuple[dict[Any, Any]
     fixed, ranges = {}, {}
     for name, value in given.items():
         if isinstance(value, str) and ".." in plain(value):
-            ranges[name] = _points(str(name), value, _is_whole(model, str(name)))
+            ranges[name] = _points(str(name), value, is_whole(model, str(name)))
         elif isinstance(value, list | tuple | range):
             _check_count(f"{name} = {quoted(value)}", len(value[: limits.RANGE_POINTS + 1]))
             ranges[name] = tuple(sorted({parse_value(each, str(name)) for each in value}))
@@ -91,7 +91,8 @@ def _numbers(solver: Solver, measures: Sequence[str]) -> tuple[Decimal, ...]:
     return tuple(number for name in measures if (number := solver.number(name)) is not None)
 
 
-def _is_whole(model: Model, name: str) -> bool:
+def is_whole(model: Model, name: str) -> bool:
+    """Whether the value of that name is a whole number."""
     try:
         return bool(find_symbol(name, model.parameters).is_integer)
     except InputError:

@@ -48,6 +48,11 @@ class Items:
 
 
 @dataclass(frozen=True)
+class Legend:
+    entries: tuple[tuple[Spans, Spans], ...]  # a symbol and its meaning
+
+
+@dataclass(frozen=True)
 class Move:
     """One link of a chain. In a handout `right` is None, and the student fills it in."""
 
@@ -134,7 +139,7 @@ class ModelNote:
     source: str
 
 
-Block = Heading | Paragraph | Items | Display | Diagram | Matrix | Grid | Plot | Space | ModelNote
+Block = Heading | Paragraph | Items | Legend | Display | Diagram | Matrix | Grid | Plot | Space | ModelNote
 
 
 @dataclass(frozen=True)

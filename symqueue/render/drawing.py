@@ -89,8 +89,8 @@ def _row(diagram: Diagram, radius: float, room: float) -> list[complex]:
 
 def _spread(diagram: Diagram, radii: complex) -> list[complex]:
     widest = max((width(rate, INLINE) for _, _, rate in diagram.arrows), default=0)
-    across = 2 * radii.real + max(3.0, min(widest, 9) + 1.6)
-    up = max(2 * radii.imag + 3.0, 0.75 * across)
+    across = 2 * radii.real + max(4.0, min(widest, 9) + 1.6)
+    up = max(2 * radii.imag + 3.4, 0.75 * across)
     return [complex(x * across, y * up) for _, x, y in diagram.states]
 
 

@@ -45,16 +45,24 @@ def diagram(figure: Ladder | Graph, notation: Notation) -> Diagram:
 
 
 def matrix(figure: BorderedMatrix, notation: Notation) -> Matrix:
-    """The block of a matrix, with its dots turned to run along the diagonals."""
+    """The block of a matrix. Its dots run along the diagonal, except in a row or column that is all dots."""
+    rows = figure.rows
+    dotted_rows = [all(value == DOTS for value in row) for row in rows]
+    dotted_columns = [all(value == DOTS for value in column) for column in zip(*rows, strict=True)]
 
-    def entry(value: Basic | None, dots: str) -> str:
-        return "" if value is None else dots if value == DOTS else latex(value, notation)
+    def entry(value: Basic | None, in_row: bool, in_column: bool) -> str:
+        if value == DOTS:
+            return r"\ddots" if in_row == in_column else r"\vdots" if in_row else r"\cdots"
+        return "" if value is None else latex(value, notation)
 
     return Matrix(
         latex(figure.name, notation),
-        tuple(entry(state, r"\cdots") for state in figure.states),
-        tuple(entry(state, r"\vdots") for state in figure.states),
-        tuple(tuple(entry(value, r"\ddots") for value in row) for row in figure.rows),
+        tuple(entry(state, False, True) for state in figure.states),
+        tuple(entry(state, True, False) for state in figure.states),
+        tuple(
+            tuple(entry(value, in_row, in_column) for value, in_column in zip(row, dotted_columns, strict=True))
+            for row, in_row in zip(rows, dotted_rows, strict=True)
+        ),
     )
 
 

@@ -17,6 +17,7 @@ from symqueue.render.blocks import (
     Emphasis,
     Heading,
     Items,
+    Legend,
     Maths,
     Move,
     Number,
@@ -28,7 +29,7 @@ from symqueue.render.blocks import (
 )
 from symqueue.render.escaping import latex_text
 from symqueue.render.maths.plain import plain
-from symqueue.render.wording import CLOSE, OPEN, Citation, Group, Printed, Wording
+from symqueue.render.wording import CLOSE, OPEN, Citation, Group, Meanings, Printed, Wording
 
 _TOKEN = re.compile(f"{OPEN}(\\d+){CLOSE}")
 _INLINE = re.compile(rf"\\([$*#`-])|`([^`]+)`|\$((?:\\.|[^$\\])+)\$|\*(\S(?:[^*]*\S)?)\*|{_TOKEN.pattern}|(\$)")
@@ -123,6 +124,8 @@ class Reading:
                 return Space(9) if hidden else equations.diagram(figure, notation)
             case BorderedMatrix():
                 return Space(3 + 1.5 * min(len(figure.rows), 8)) if hidden else equations.matrix(figure, notation)
+            case Meanings():
+                return Legend(tuple((self.spans(symbol), self.spans(meaning)) for symbol, meaning in figure.pairs))
             case Table():
                 return equations.grid(figure, notation, lambda key: self.spans(self.wording.say("labels", key)))
         return figure

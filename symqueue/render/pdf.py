@@ -1,5 +1,6 @@
 """Running the user's TeX, in a scratch folder and without shell escape."""
 
+import hashlib
 import os
 import re
 import shutil
@@ -44,7 +45,22 @@ def typeset(latex: str, search: Path | None = None) -> bytes:
                 raise TypesettingError(f"{command[0]} could not be started ({error.strerror})") from None
             if done.returncode or not Path(scratch, "document.pdf").exists():
                 raise TypesettingError(_cause(command[0], (done.stdout + done.stderr).decode(errors="replace")))
-        return Path(scratch, "document.pdf").read_bytes()
+        return _stamped(Path(scratch, "document.pdf").read_bytes(), latex)
+
+
+def is_typeset_from(pdf: bytes, latex: str) -> bool:
+    """Whether `typeset` made the PDF from this source. Its bytes cannot tell: they change with the date."""
+    return _stamp(latex) in pdf[-400:]
+
+
+def _stamp(latex: str) -> bytes:
+    return f"%symqueue {hashlib.sha256(latex.encode()).hexdigest()}\n".encode()
+
+
+def _stamped(pdf: bytes, latex: str) -> bytes:
+    """The PDF with a comment just before its last pointer, where it moves nothing that is pointed to."""
+    body, keyword, end = pdf.rpartition(b"startxref")
+    return body + _stamp(latex) + keyword + end
 
 
 def _command(unicode: bool) -> tuple[list[str], int]:

@@ -1,7 +1,7 @@
 """Fitting a table to the line: its text wraps, its formulas break, and its columns go on in another table."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import TypeGuard
 
@@ -60,6 +60,12 @@ def transitions(diagram: Diagram, words: Mapping[str, str]) -> Grid:
     return Grid(tuple((words[key],) for key in ("from", "to", "rate")), rows)
 
 
+def is_numeric(cells: Iterable[Spans]) -> bool:
+    """Whether the formulas of a column are all numbers."""
+    formulas = list(filter(None, map(_formula, cells)))
+    return bool(formulas) and all(re.fullmatch(r"-?[\d.]+( \\times 10\^\S+)?", each) for each in formulas)
+
+
 def is_tall(row: tuple[Spans, ...]) -> bool:
     """Whether the row holds fractions or sums, and so needs air."""
     return any(_is_tall(span) for cell in row for span in cell)
@@ -88,9 +94,7 @@ def _squeezed(columns: list[tuple[Spans, ...]], widths: list[float], room: float
     shapes = []
     for column, limit, natural, text in zip(cells, allowed, widths, textual, strict=True):
         wraps = text and limit < natural
-        formulas = list(filter(None, map(_formula, column[1:])))
-        numeric = bool(formulas) and all(re.fullmatch(r"-?[\d.]+( \\times 10\^\S+)?", each) for each in formulas)
-        shapes.append(Column(limit if wraps else max(map(_cell_width, column)), wraps, numeric))
+        shapes.append(Column(limit if wraps else max(map(_cell_width, column)), wraps, is_numeric(column[1:])))
     header, *rows = zip(*cells, strict=True)
     return FittedGrid(header if any(header) else (), tuple(rows), tuple(shapes))
 

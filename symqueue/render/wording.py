@@ -52,6 +52,13 @@ class Listed:
 
 
 @dataclass(frozen=True)
+class Meanings:
+    """Pairs of a symbol and what it means."""
+
+    pairs: tuple[tuple[Any, Any], ...]
+
+
+@dataclass(frozen=True)
 class Capitalized:
     value: Any
 
@@ -124,6 +131,8 @@ class Wording:
                 return Markup()
             case Group() | Citation() | Ladder() | Graph() | BorderedMatrix() | Table() | Grid() | Plot() | ModelNote():
                 return self._token(value)
+            case Meanings():
+                return self._token(Meanings(tuple((self.text(a), self.text(b)) for a, b in value.pairs)))
             case int():
                 return Markup(f"{value:,}" if value > 9999 else value)
         return self._token(str(value))
@@ -188,5 +197,6 @@ _FILTERS: dict[str, Any] = {
     "listed": lambda items, last="and": Listed(tuple(items), last),
     "end": lambda value, mark=".", between=",": replace(_group(value), end=mark, between=between),
     "boxed": lambda value: replace(_group(value), boxed=True),
+    "legend": lambda pairs: Meanings(tuple(pairs)),
     "capitalize": Capitalized,
 }

@@ -15,9 +15,10 @@ from symqueue.render.tables import fitted
 from symqueue.render.templates import Templates
 
 # The frame of templates/latex/beamer.j2, in ems.
-ROOM, HEIGHT = 39.5, 20.0
+ROOM, HEIGHT = 39.5, 21.5
 _FIGURE = 15.0  # leaves room for the sentence that leads to it
 _PLOT = 16.5
+_WIDOW = 5.0  # less than this is not left alone on the next frame
 
 
 def beamer(page: b.Page, templates: Templates) -> str:
@@ -88,7 +89,7 @@ def _split(block: b.Block, height: float) -> tuple[b.Block, b.Block | None]:
         return block, None
     best: tuple[b.Block, b.Block | None] = (block, None)
     for head, tail in _cuts(block):
-        if best[1] is not None and _height(head) > height:
+        if best[1] is not None and (_height(head) > height or _height(tail) < _WIDOW):
             break
         best = head, tail
     return best
@@ -99,6 +100,10 @@ def _cuts(block: b.Block) -> Iterator[tuple[b.Block, b.Block]]:
     match block:
         case b.Items():
             yield from ((b.Items(block.items[:i]), b.Items(block.items[i:])) for i in range(1, len(block.items)))
+        case b.Legend():
+            yield from (
+                (b.Legend(block.entries[:i]), b.Legend(block.entries[i:])) for i in range(1, len(block.entries))
+            )
         case b.Grid():
             for i in range(1, len(block.rows)):
                 yield replace(block, rows=block.rows[:i]), replace(block, rows=block.rows[i:])
@@ -121,6 +126,8 @@ def _height(block: b.Block) -> float:
             return _text_height(block.spans, ROOM) + 0.5
         case b.Items():
             return sum(_text_height(item, ROOM - 2.2) + 0.35 for item in block.items) + 0.9
+        case b.Legend():
+            return sum(_text_height(meaning, ROOM - 8) + 0.15 for _, meaning in block.entries) + 1
         case b.Display():
             return aligned(block, ROOM).height + 1.5
         case b.Diagram():

@@ -52,6 +52,8 @@ def _block(block: b.Block, room: float, top: int, templates: Templates) -> str:
             return f"<p>{_spans(block.spans)}</p>"
         case b.Items():
             return "<ul>" + "".join(f"<li>{_spans(item)}</li>" for item in block.items) + "</ul>"
+        case b.Legend():
+            return "<dl>" + "".join(f"<dt>{_spans(a)}</dt><dd>{_spans(z)}</dd>" for a, z in block.entries) + "</dl>"
         case b.Display():
             alignment = aligned(block, room)
             rows = "\n".join(_row(line, alignment.in_column) for line in alignment.lines)

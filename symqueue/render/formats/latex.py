@@ -9,7 +9,7 @@ from typing import Any
 
 from symqueue.errors import InputError, quoted
 from symqueue.render import blocks as b
-from symqueue.render.alignment import Line, aligned
+from symqueue.render.alignment import Line, aligned, spans_width
 from symqueue.render.escaping import beyond_pdflatex, for_pdflatex, latex_text
 from symqueue.render.formats import amsmath, pictures
 from symqueue.render.maths.sizes import INLINE, size, width
@@ -132,8 +132,12 @@ class Writer:
             case b.Paragraph():
                 return _filled(spans(block.spans))
             case b.Items():
-                items = (_filled(r"  \item " + re.sub(r"^\[", "{}[", spans(item)), "    ") for item in block.items)
+                items = (_filled(r"  \item " + _guarded(spans(item)), "    ") for item in block.items)
                 return "\n".join([r"\begin{itemize}", *items, r"\end{itemize}"])
+            case b.Legend():
+                entries = [(_guarded(spans(symbol)), spans(meaning)) for symbol, meaning in block.entries]
+                margin = max(spans_width(symbol) for symbol, _ in block.entries) + 1.2
+                return self.templates.layout("latex/legend.j2", {"entries": entries, "margin": round(margin, 1)})
             case b.Display():
                 return (
                     f"{{\\color{{blue!60!black}}%\n{self._display(block)}}}" if block.answer else self._display(block)
@@ -142,7 +146,7 @@ class Writer:
                 facts = pictures.diagram_facts(block, self.room, self.height, lambda latex: f"${latex}$")
                 return self.templates.layout("latex/diagram.j2", facts)
             case b.Plot():
-                facts = pictures.plot_facts(block, spans) | {"width": min(self.room - 6, 28)}
+                facts = pictures.plot_facts(block, spans) | {"width": min(self.room - 8, 28)}
                 return self.templates.layout("latex/plot.j2", facts)
             case b.Matrix():
                 return self._matrix(block)
@@ -180,8 +184,7 @@ class Writer:
 
         def cells(row: tuple[b.Spans, ...]) -> list[str]:
             full = (re.sub(r"^\$(?=.*\$$)", r"$\\displaystyle ", spans(c)) if is_tall((c,)) else spans(c) for c in row)
-            # After a line's end LaTeX would take a bracket or a star for an option.
-            return [re.sub(r"^[\[*]", r"{}\g<0>", text) for text in full]
+            return list(map(_guarded, full))
 
         long = len(grid.rows) > _LONG_TABLE and grid.width <= self.room and self.height >= _PAGE_HEIGHT
         columns = [f"p{{{c.width:.1f}em}}" if c.wraps else "r" if c.numeric else "l" for c in grid.columns]
@@ -201,6 +204,11 @@ def matrix_size(matrix: b.Matrix) -> tuple[float, float]:
 def _shrunk(box: str, share: float) -> str:
     limit = r"\linewidth" if share >= 1 else rf"{share:.2f}\linewidth"
     return f"\\resizebox{{\\ifdim\\width>{limit}{limit}\\else\\width\\fi}}{{!}}{{%\n{box}}}"
+
+
+def _guarded(text: str) -> str:
+    """Text whose first character LaTeX cannot take for an option of the command before it."""
+    return "{}" * text.startswith(("[", "*")) + text
 
 
 def _centred(box: str) -> str:

@@ -38,6 +38,8 @@ def _block(block: b.Block, top: int, templates: Templates) -> Iterator[str]:
             yield _line(block.spans)
         case b.Items():
             yield "\n".join(f"- {_line(item)}" for item in block.items)
+        case b.Legend():
+            yield "\n".join(f"- {_line(symbol)}: {_spans(meaning)}" for symbol, meaning in block.entries)
         case b.Display():
             # A display can have only one number.
             several = sum(statement.number is not None for statement in block.statements) > 1
@@ -125,7 +127,7 @@ def _safe(latex: str) -> str:
     latex = TEXT_CALL.sub(lambda found: f"{found[1]}{{{unescaped(found[2]).translate(_LOOK_ALIKES)}}}", latex)
     latex = re.sub(r"\\[A-Za-z]+|\\.|[<>*]", lambda found: _SAFE.get(found[0], found[0]), latex)
     # An underscore after a brace or bracket could open emphasis, and "](" a link.
-    latex = re.sub(r"(?<=[^\w\s])_", " _ ", latex).replace("](", "] (")
+    latex = re.sub(r"(?<=\W)_", " _ ", latex).replace("](", "] (")
     return re.sub(r"(?<=\S) {2,}", " ", latex).strip()
 
 

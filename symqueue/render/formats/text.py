@@ -9,7 +9,7 @@ from itertools import pairwise, zip_longest
 from symqueue.render import blocks as b
 from symqueue.render.maths.plain import plain
 from symqueue.render.maths.tree import joined, parse
-from symqueue.render.tables import transitions
+from symqueue.render.tables import is_numeric, transitions
 from symqueue.render.templates import Templates
 
 COLUMNS = 100
@@ -27,7 +27,12 @@ def text(page: b.Page, templates: Templates) -> str:
 
 def table(grid: b.Grid) -> list[str]:
     """The lines of a table."""
-    header, *rows = _columns([[_spans(cell) for cell in row] for row in (grid.header, *grid.rows)])
+    cells = [[_spans(cell) for cell in row] for row in (grid.header, *grid.rows)]
+    for place, column in enumerate(zip_longest(*cells, fillvalue="")):
+        if is_numeric(row[place] for row in grid.rows if row[place:]):
+            for row in (row for row in cells if row[place:]):
+                row[place] = " " * (max(map(_length, column)) - _length(row[place])) + row[place]
+    header, *rows = _columns(cells)
     return [header, "─" * max(map(_length, (header, *rows))), *rows] if header else rows
 
 
@@ -40,6 +45,8 @@ def _block(block: b.Block, templates: Templates) -> Iterator[str]:
             yield from _wrapped(block.spans, "", "")
         case b.Items():
             yield from (line for item in block.items for line in _wrapped(item, "  • ", _INDENT))
+        case b.Legend():
+            yield from (_INDENT + line for line in _columns([list(map(_spans, entry)) for entry in block.entries]))
         case b.Display():
             yield from _display(block)
         case b.Diagram() if block.in_a_row and max(map(_length, ladder := _ladder(block))) < COLUMNS:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from symqueue.render.maths.sizes import node_size, row_size, width
-from symqueue.render.maths.tree import FRACTIONS, LARGE, RELATIONS, Node, Row, joined, parse
+from symqueue.render.maths.tree import FRACTIONS, LARGE, RELATIONS, Node, Row, is_derivative, joined, parse
 
 INDENT = 2.0  # of every line but the first
 _LINE_COST, _DEPTH_COST, _FACTOR_COST = 10.0, 4.0, 3.0
@@ -71,7 +71,7 @@ def _break_between(before: Node | None, node: Node) -> tuple[float, str]:
     base = _base(node)
     # The bracket after a name may hold its argument, as in p_n(t), and is not parted from it.
     argument = base.kind == "fence" and _base(before).kind in ("atom", "text") and node_size(base).width < 6
-    if (base.kind in ("fence", "call") or base.name in LARGE) and not argument and not _is_derivative(before):
+    if (base.kind in ("fence", "call") or base.name in LARGE) and not argument and not is_derivative(before):
         return _FACTOR_COST, r"\times "
     return math.inf, ""
 
@@ -84,10 +84,6 @@ def _is_factor(node: Node) -> bool:
     base = _base(node)
     signs = ("+", "-", "/", ",", r"\times", r"\cdot", r"\ln", r"\log", r"\exp", r"\min", r"\max")
     return base.kind != "atom" or not (base.name in signs or base.name in RELATIONS or base.name in LARGE)
-
-
-def _is_derivative(node: Node) -> bool:
-    return node.name in FRACTIONS and joined(node.rows[1]).startswith(("d", r"\partial", r"\mathrm{d}"))
 
 
 def _opened(node: Node, room: float, depth: int) -> Iterator[_Piece]:

@@ -3,7 +3,18 @@
 import re
 
 from symqueue.notation.letters import GREEK
-from symqueue.render.maths.tree import BINOMIALS, FRACTIONS, LARGE, OPERATORS, RELATIONS, Node, Row, joined, parse
+from symqueue.render.maths.tree import (
+    BINOMIALS,
+    FRACTIONS,
+    LARGE,
+    OPERATORS,
+    RELATIONS,
+    Node,
+    Row,
+    is_derivative,
+    joined,
+    parse,
+)
 
 _NAMES = """
     sum Σ prod Π int ∫ infty ∞ le ≤ leq ≤ ge ≥ geq ≥ ne ≠ neq ≠ approx ≈ to → in ∈ mid | pm ± times × cdot ·
@@ -42,10 +53,14 @@ def _row(row: Row) -> str:
         node, text = shown[place]
         before = shown[solid[order - 1]][0] if order else None
         after = shown[solid[order + 1]][0] if solid[order + 1 :] else None
-        if node.name in RELATIONS or (node.name in OPERATORS and before and not _is_sign(before)):
+        if (
+            node.name in RELATIONS
+            or (node.name in OPERATORS and before and not _is_sign(before))
+            or is_derivative(node)
+        ):
             words[place] = f" {text} "
         elif node.name in FRACTIONS and (_multiplies(after) or _multiplies(before)):
-            words[place] = f" ({text}) " if _multiplies(after) else f" ({text})"
+            words[place] = f" ({text})" + " " * _multiplies(after)
         elif node.name in (",", ";") or (_trails(node, text) and _multiplies(after) and not _is_call(node, after)):
             words[place] = f"{text} "
         if _multiplies(before) and (_leads(node) or node.name in BINOMIALS):
@@ -95,6 +110,8 @@ def _node(node: Node) -> str:
         case "grid":
             lines = ("  ".join(_row(cell.rows[0]) for cell in line) for line in node.rows)
             return ("{%s}" if node.name == "cases" else "[%s]") % "; ".join(line.rstrip(",") for line in lines)
+        case "call" if is_derivative(node):
+            return "/".join(map(_row, node.rows))
         case "call" if node.name in FRACTIONS:
             top, bottom = node.rows
             loose = any(_is_sign(part) or _leads(part) or part.name in FRACTIONS for part in top if part.name != ".")
@@ -115,8 +132,8 @@ def _has_maths(node: Node) -> bool:
 def _unit(row: Row) -> str:
     """The row, in brackets unless it is one thing."""
     core = row[:-1] if row[1:] and row[-1].name == "!" else row
-    single = (len(core) == 1 and core[0].name not in FRACTIONS) or re.fullmatch(r"[\d.]+|d ?\\?[a-z]+", joined(core))
-    return _row(row) if single and not joined(core).startswith("d ") else f"({_row(row)})"
+    single = (len(core) == 1 and core[0].name not in FRACTIONS) or re.fullmatch(r"[\d.]+", joined(core))
+    return _row(row) if single else f"({_row(row)})"
 
 
 def _scripts(base: Row, low: Row, high: Row) -> str:

@@ -57,6 +57,11 @@ def joined(row: Row) -> str:
     return "".join(node.source for node in row).strip()
 
 
+def is_derivative(node: Node) -> bool:
+    """Whether the item is an operator such as d/dt, which acts on what follows it."""
+    return node.name in FRACTIONS and bool(re.fullmatch(r"d(\^\d)?/d\S+", "/".join(map(joined, node.rows))))
+
+
 class _Reader:
     def __init__(self, latex: str) -> None:
         self.latex = latex

@@ -1,0 +1,209 @@
+"""Formula sheets. Every formula on one comes from a solver."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from markupsafe import Markup
+from sympy import Basic, oo
+
+from symqueue import limits
+from symqueue.derivation.solver import Formulas, Solver, solver_for
+from symqueue.derivation.steps import Equation, because
+from symqueue.documents.derivation import NotationLike, input_files
+from symqueue.documents.document import Cover, Document, choice, names
+from symqueue.errors import InputError, quoted
+from symqueue.models import BirthDeath, Chain, GeneralService, Model, ModelLike, load_model
+from symqueue.models.kendall import STANDARD_QUEUES
+from symqueue.notation.names import Notation, quantity, read_notation
+from symqueue.render.blocks import Block, Grid, Maths, ModelNote, Spans
+from symqueue.render.equations import inline_latex
+from symqueue.render.escaping import clean
+from symqueue.render.markup import Reading
+from symqueue.render.templates import Templates
+from symqueue.render.wording import Listed, Wording
+
+LAYOUTS = ("columns", "table")
+_ROLES = ("arrival_rate", "service_rate", "abandonment_rate", "deviation", "servers", "capacity", "sources")
+_IN_LITTLES_LAW = ("lambda_eff", "L", "L_q", "W", "W_q")
+_COLUMNS = ("1", "2", "3")
+
+
+def sheet(
+    models: ModelLike | Sequence[ModelLike] = (),
+    *,
+    measures: str | Sequence[str] = (),
+    notation: NotationLike = None,
+    layout: str = "columns",
+    columns: int = 2,
+    title: str | None = None,
+    course: str | None = None,
+    author: str | None = None,
+    paper: str = "a4",
+    templates: str | Path | None = None,
+) -> Document:
+    """The formula sheet of the models, or of the standard queues. A measure is shown for each model that has it.
+
+    The layout `columns` gives each model a box; `table` sets the models side by side.
+    """
+    specs: list[Any] = list(models) if isinstance(models, list | tuple) else [models]
+    if len(specs) > limits.DOCUMENT_SECTIONS:
+        raise InputError(f"A sheet has a limit of {limits.DOCUMENT_SECTIONS} models. Make several.")
+    cover, inputs = Cover(title, course, author, paper, templates), input_files(specs, notation)
+    return compose_sheet(
+        list(map(load_model, specs)), names(measures), layout, columns, cover, read_notation(notation), inputs
+    )
+
+
+def compose_sheet(
+    models: Sequence[Model],
+    measures: Sequence[str],
+    layout: str,
+    columns: object,
+    cover: Cover,
+    notation: Notation,
+    inputs: Iterable[Path],
+) -> Document:
+    """The sheet of models that are loaded already."""
+    side_by_side, count = (
+        choice("layout", layout, LAYOUTS) == "table",
+        int(choice("number of columns", columns, _COLUMNS)),
+    )
+    templates = cover.load_templates()
+    entries = _entries(models, measures, notation, templates)
+    wording = Wording(templates, notation)
+    reading = Reading(wording)
+    legend = reading.blocks(_legend(entries, wording))
+    if side_by_side:
+        blocks, closing = (
+            legend,
+            reading.blocks(wording.part("parts/sheet_table.j2", table=_comparison(entries, reading))),
+        )
+    else:
+        blocks, closing = (*legend, *(block for entry in entries for block in entry.box())), ()
+    request = ([entry.solver.model.source for entry in entries], measures, layout)
+    page = cover.page(reading.spans(wording.say("sheet", "title")), blocks, "sheet", request)
+    return Document(replace(page, columns=3 if side_by_side else count, closing=closing), templates, inputs)
+
+
+@dataclass(frozen=True)
+class _Entry:
+    """One model's part of a sheet."""
+
+    solver: Solver
+    formulas: Formulas
+    wording: Wording
+
+    def box(self) -> tuple[Block, ...]:
+        formulas, model = self.formulas, self.solver.model
+        results = tuple(_named(result, formulas.known_as.get(name)) for name, result in formulas.results.items())
+        facts = {name: getattr(formulas, name) for name in ("definitions", "stability", "constraints", "omitted")}
+        text = self.wording.part("parts/sheet_model.j2", **facts, **_description(model), results=results)
+        return Reading(self.wording).blocks(text)
+
+    def maths(self, formulas: Iterable[Basic | Equation]) -> Spans:
+        text = r",\ ".join(inline_latex(formula, self.solver.notation) for formula in formulas)
+        return (Maths(text),) if text else ()
+
+
+def _entries(
+    models: Sequence[Model], measures: Sequence[str], notation: Notation, templates: Templates
+) -> list[_Entry]:
+    chosen = {model.source: model for model in models or map(load_model, STANDARD_QUEUES)}
+    solvers = [solver_for(model, {}, notation) for model in chosen.values()]
+    shown: list[list[str]] = [[] if measures else list(solver.measures()) for solver in solvers]
+    for measure in measures:
+        refusals = []
+        for solver, own in zip(solvers, shown, strict=True):
+            try:
+                own += solver.measures([measure])
+            except InputError as error:
+                refusals.append(error)
+        if len(refusals) == len(solvers):
+            raise InputError(f"No model on the sheet has {quoted(measure)}: {refusals[0]}")
+    return [
+        _Entry(solver, solver.formulas(own) if own else Formulas({}), Wording(templates, solver.notation))
+        for solver, own in zip(solvers, shown, strict=True)
+        if own or models
+    ]
+
+
+def _named(result: Equation, key: str | None) -> Equation:
+    """The result with no number, and with its usual name if it has one."""
+    link = replace(result.links[-1], reason=because("known_as", key=key) if key else None)
+    return replace(result, links=(link,), label="")
+
+
+def _description(model: Model) -> dict[str, Any]:
+    """The facts from which a template says what kind of model this is."""
+    facts = dict.fromkeys(("servers", "capacity", "sources", "impatient", "deviation", "rates"))
+    if not isinstance(model, Chain):
+        facts["servers"] = None if model.servers is oo else model.servers
+    if isinstance(model, GeneralService):
+        facts["deviation"] = model.deviation
+    elif isinstance(model, BirthDeath):
+        facts |= {"capacity": None if model.capacity is oo else model.capacity, "sources": model.sources}
+        facts["impatient"] = model.abandonment_rate is not None
+    kind = "chain" if isinstance(model, Chain) else "queue" if model.arrival_rate is not None else "rates"
+    return {**facts, "kind": kind, "name": clean(model.name), "note": ModelNote(model.source)}
+
+
+def _legend(entries: Sequence[_Entry], wording: Wording) -> Markup:
+    queues = [entry for entry in entries if not isinstance(entry.solver.model, Chain)]
+    roles: dict[str, dict[Basic, None]] = {}
+    for entry in queues:
+        for role in _ROLES:
+            symbol = getattr(entry.solver.model, role, None)
+            if symbol is not None and symbol.is_Symbol:
+                roles.setdefault(role, {})[symbol] = None
+    if not queues:
+        return Markup()
+    lefts = {name: result.left for entry in queues[::-1] for name, result in entry.formulas.results.items()}
+    lefts = {name: lefts[name] for name in _lefts(queues)}
+    lefts |= {name: quantity(name) for name in _IN_LITTLES_LAW if name not in lefts}
+    meanings = [(Listed(tuple(roles[role]), "or"), wording.say("parameters", role)) for role in _ROLES if role in roles]
+    meanings += [(left, wording.say("measures", name)) for name, left in lefts.items()]
+    return wording.part("parts/sheet_legend.j2", meanings=meanings, note=ModelNote(queues[0].solver.model.source))
+
+
+def _comparison(entries: Sequence[_Entry], reading: Reading) -> Grid:
+    """A column for each model, and a row for each measure that any of them has."""
+
+    def label(key: str) -> Spans:
+        return reading.spans(reading.wording.say("sheet", key))
+
+    def cell(entry: _Entry, name: str, left: Spans) -> Spans:
+        result = entry.formulas.results.get(name)
+        if result is None:
+            return label("none")
+        # A model may have to write a measure in another letter than its row does.
+        if entry.maths([result.left]) != left:
+            return entry.maths([result])
+        return entry.maths([result.right] if result.condition is None else [result.right, result.condition])
+
+    rows = [
+        (label("where"), *(entry.maths(entry.formulas.definitions) for entry in entries)),
+        (
+            label("stable"),
+            *(entry.maths(filter(None, [entry.formulas.stability])) or label("always") for entry in entries),
+        ),
+        (label("provided"), *(entry.maths(entry.formulas.constraints) for entry in entries)),
+    ]
+    rows += [(left, *(cell(entry, name, left) for entry in entries)) for name, left in _lefts(entries).items()]
+    header = ((), *((clean(entry.solver.model.name),) for entry in entries))
+    return Grid(header, tuple(row for row in rows if any(row[1:])))
+
+
+def _lefts(entries: Sequence[_Entry]) -> dict[str, Spans]:
+    """Every measure on the sheet as it is written, each after those that it follows in some model."""
+    order: list[str] = []
+    lefts: dict[str, Spans] = {}
+    for entry in entries:
+        place = 0
+        for name, result in entry.formulas.results.items():
+            if name not in lefts:
+                order.insert(place, name)
+                lefts[name] = entry.maths([result.left])
+            place = max(place, order.index(name) + 1)
+    return {name: lefts[name] for name in order}
