@@ -58,24 +58,24 @@ def _output(entry: Any, path: Path) -> tuple[Path, str, bool]:
         raise InputError(f'output {quoted(entry)} names no file. Give one, as in file = "notes.tex".')
     if not isinstance(solution, bool):
         raise InputError(f"solution = {quoted(solution)} should be true or false, with no quotes.")
-    file = path.parent / name.replace("\\", "/")
+    file = path.parent / _portable(name)
     return file, choose_format(_text(table, "format"), file), solution
 
 
 def _document(table: dict[str, Any], path: Path, solution: bool) -> Document:
-    folder, templates = path.parent, _text(table, "templates")
+    folder, templates = path.parent, _portable(_text(table, "templates"))
     title, course, author, paper = (_text(table, key) for key in _COVER_KEYS)
     cover = Cover(title, course, author, paper or "a4", folder / templates if templates else None)
     settings = table.get("notation")
     notation = read_notation((model_file(settings, folder) if isinstance(settings, str) else None) or settings)
     if "sheet" in table:
         sheet = known_keys(table["sheet"], _SHEET_KEYS, "[sheet]")
-        specs = _list(sheet.get("models", []), "models")
+        specs = list(map(_portable, _list(sheet.get("models", []), "models")))
         sections = []
     else:
         entries = [known_keys(entry, _SECTION_KEYS, "[[section]]") for entry in _list(table["section"], "section")]
         sections = [_section(entry, folder, f"section {number}") for number, entry in enumerate(entries, 1)]
-        specs = [entry["model"] for entry in entries]
+        specs = [_portable(entry["model"]) for entry in entries]
     if solution and not any(section.blanks for section in sections):
         raise InputError('solution = true fills in blanks, and there are none. Name some, as in blanks = ["p_0"].')
     inputs = [path, *input_files(specs, settings, folder)]
@@ -98,7 +98,7 @@ def _section(table: dict[str, Any], folder: Path, place: str) -> Section:
         if not isinstance(values, dict):
             raise InputError(f"values = {quoted(values)} should be a table, as in values = {{ lambda = 2, mu = 3 }}.")
         return Section(
-            load_model(table["model"], folder),
+            load_model(_portable(table["model"]), folder),
             values,
             _texts(table, "measures"),
             _text(table, "method"),
@@ -108,6 +108,11 @@ def _section(table: dict[str, Any], folder: Path, place: str) -> Section:
             _text(table, "title") or "",
             place,
         )
+
+
+def _portable(value: Any) -> Any:
+    """A path that was written on Windows, with slashes."""
+    return value.replace("\\", "/") if isinstance(value, str) and not value.startswith("{") else value
 
 
 def _list(value: Any, key: str) -> list[Any]:

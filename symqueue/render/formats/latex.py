@@ -22,9 +22,11 @@ SHEET_COLUMNS = {1: 54.0, 2: 26.4, 3: 24.6}
 _SHEET_PAGES = {1: 55.0, 2: 55.0, 3: 77.0}
 _PAGE_HEIGHT = 42.0
 _PREFIX = "\x01"  # stands for the start of every label until the page is put together
+_WRAPPING = r">{\raggedright\arraybackslash}p{%.1fem}"
 _LONG_TABLE = 20  # rows, past which a table may run over pages
 _PACKAGES = {
     "amsmath": "",
+    "array": r"\arraybackslash",
     "booktabs": r"\toprule",
     "longtable": r"\begin{longtable}",
     "graphicx": r"\resizebox",
@@ -187,7 +189,7 @@ class Writer:
             return list(map(_guarded, full))
 
         long = len(grid.rows) > _LONG_TABLE and grid.width <= self.room and self.height >= _PAGE_HEIGHT
-        columns = [f"p{{{c.width:.1f}em}}" if c.wraps else "r" if c.numeric else "l" for c in grid.columns]
+        columns = [_WRAPPING % c.width if c.wraps else "r" if c.numeric else "l" for c in grid.columns]
         facts = {"columns": columns, "header": cells(grid.header), "rows": list(map(cells, grid.rows)), "long": long}
         text = self.templates.layout("latex/table.j2", facts | {"airy": any(map(is_tall, grid.rows))})
         return text if long else _centred(_shrunk(text, 1) if grid.width > self.room else text)

@@ -53,11 +53,8 @@ def _row(row: Row) -> str:
         node, text = shown[place]
         before = shown[solid[order - 1]][0] if order else None
         after = shown[solid[order + 1]][0] if solid[order + 1 :] else None
-        if (
-            node.name in RELATIONS
-            or (node.name in OPERATORS and before and not _is_sign(before))
-            or is_derivative(node)
-        ):
+        infix = node.name in OPERATORS and before is not None and not _is_sign(before)
+        if infix or node.name in RELATIONS or is_derivative(node):
             words[place] = f" {text} "
         elif node.name in FRACTIONS and (_multiplies(after) or _multiplies(before)):
             words[place] = f" ({text})" + " " * _multiplies(after)
