@@ -9,6 +9,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import harness
@@ -50,34 +51,38 @@ def ours(size: int) -> float:
     return cpu_seconds() - start
 
 
-def system(size: int) -> tuple[sympy.Matrix, sympy.Matrix]:
-    """The balance equations, with the normalisation in place of the last."""
+def balance_matrix(size: int) -> sympy.Matrix:
+    """The transpose of the generator."""
     rates = solver("tandem", size).space.rates
     count = len(rates)
-    matrix = sympy.Matrix(count, count, lambda j, i: -sum(rates[i].values()) if i == j else rates[i].get(j, 0))
-    matrix[-1, :] = sympy.ones(1, count)
-    return matrix, sympy.eye(count)[:, -1]
+    return sympy.Matrix(count, count, lambda j, i: -sum(rates[i].values()) if i == j else rates[i].get(j, 0))
 
 
-def domain_matrix(size: int) -> tuple[float, sympy.Expr]:
-    """The time of the quicker of SymPy's two solvers, and the first probability at `POINT`."""
-    matrix, right = DomainMatrix.unify(*map(DomainMatrix.from_Matrix, system(size)))
+def domain_matrix(null_space: Callable[[DomainMatrix], DomainMatrix], size: int) -> tuple[float, sympy.Expr]:
+    """The time to find the null space, and the first probability at `POINT`."""
+    matrix = DomainMatrix.from_Matrix(balance_matrix(size))
     start = cpu_seconds()
-    solution = matrix.to_field().lu_solve(right.to_field())
-    middle = cpu_seconds()
-    matrix.solve_den(right)
-    seconds = min(middle - start, cpu_seconds() - middle)
-    first = solution[0, 0].to_sympy()
-    return seconds, first.xreplace({symbol: POINT[symbol.name] for symbol in first.free_symbols})
+    basis = null_space(matrix)
+    seconds = cpu_seconds() - start
+    weights = basis.to_Matrix()
+    weights = weights.xreplace({symbol: sympy.Integer(POINT[symbol.name]) for symbol in weights.free_symbols})
+    return seconds, weights[0] / sum(weights)
+
+
+def gauss_jordan(matrix: DomainMatrix) -> DomainMatrix:
+    """Not the default, but the quickest way that we have found in SymPy."""
+    reduced, pivots = matrix.to_field().rref(method="GJ")
+    return reduced.nullspace_from_rref(pivots)
 
 
 def maxima(size: int) -> tuple[float, sympy.Expr]:
     """The time of linsolve by Maxima's own clock, and the first probability at `POINT`."""
-    matrix, right = system(size)
+    matrix = balance_matrix(size)
     unknowns = sympy.Matrix(sympy.symbols(f"p:{matrix.rows}"))
+    equations = [*(matrix * unknowns)[:-1], sum(unknowns) - 1]
     point = ", ".join(f"{name} = {value}" for name, value in POINT.items())
     script = (
-        f"display2d: false$ linel: 10000$ equations: {list(matrix * unknowns - right)}$ start: elapsed_run_time()$ "
+        f"display2d: false$ linel: 10000$ equations: {equations}$ start: elapsed_run_time()$ "
         f"solution: linsolve(equations, {list(unknowns)})$ seconds: elapsed_run_time() - start$ "
         f'print("RESULT", seconds, subst([{point}], subst(solution, p0)))$'
     ).replace("lambda", "lam")
@@ -96,7 +101,8 @@ def compare(name: str, peer: Callable[[int], tuple[float, sympy.Expr]], size: in
 
 def peers() -> None:
     print("| Peer | K | Its seconds | Our seconds | Times as fast | Target |\n|---|---|---|---|---|---|")
-    compare("SymPy `DomainMatrix`", domain_matrix, 4, 200)
+    compare("SymPy `DomainMatrix.nullspace`", partial(domain_matrix, DomainMatrix.nullspace), 4, 200)
+    compare('SymPy `DomainMatrix.rref(method="GJ")`', partial(domain_matrix, gauss_jordan), 4, 200)
     if shutil.which("maxima"):
         compare("Maxima `linsolve`", maxima, 7, 50)
     else:
@@ -118,10 +124,8 @@ def families() -> None:
         start = cpu_seconds()
         field, ratio = chain.answer("L")
         cost = (cpu_seconds() - start) / baseline
-        print(
-            f"| `{family}` | {size} | {len(chain.space.states)} | {len(field.variables)} | {ratio.terms:,} | {cost:.1f} |",
-            flush=True,
-        )
+        counts = f"{len(chain.space.states)} | {len(field.variables)} | {ratio.terms:,}"
+        print(f"| `{family}` | {size} | {counts} | {cost:.1f} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -74,6 +74,27 @@ def over_one_denominator(ratios: Mapping[int, Ratio]) -> tuple[Row, Polynomial]:
     return {key: product(ratio.numerator, common / ratio.denominator) for key, ratio in ratios.items()}, common
 
 
+def factors(polynomial: Polynomial) -> tuple[int, list[tuple[Polynomial, int]]]:
+    """A number and powers of polynomials, which are irreducible where the whole is short."""
+    if any(number.bit_length() > 3 * limits.RESULT_DIGITS for number in polynomial.coeffs()):
+        raise TooLarge(f"a number in it would pass the limit of {limits.RESULT_DIGITS:,} digits")
+    if polynomial.is_constant():
+        return int(polynomial.leading_coefficient()) if polynomial else 0, []
+    if len(polynomial) <= _FACTOR_UP_TO and polynomial.total_degree() <= _FACTOR_UP_TO:
+        number, powers = polynomial.factor()
+    else:
+        shared = polynomial.term_content()
+        number, powers = shared.factor()
+        if len(polynomial) > 1:
+            powers.append((polynomial / shared, 1))
+        else:
+            number = polynomial.leading_coefficient()
+    for index, (base, exponent) in enumerate(powers):
+        if base.coeffs()[-1] < 0:  # 1 - q, as people write it, rather than q - 1
+            powers[index], number = (-base, exponent), number * (-1) ** exponent
+    return int(number), [(base, int(exponent)) for base, exponent in powers]
+
+
 class Field:
     """The rational functions in which some expressions lie.
 
@@ -85,6 +106,7 @@ class Field:
         self.variables = sorted(found, key=sympy.default_sort_key)
         if len(found) > limits.POLYNOMIAL_VARIABLES:
             raise TooLarge(f"{len(found):,} symbols and roots are past the limit of {limits.POLYNOMIAL_VARIABLES}")
+        self.is_plain = all(variable.is_Symbol for variable in found)  # with no root or minimum among the variables
         self.ring = fmpz_mpoly_ctx.get(("x", len(self.variables)), "lex")
         one = self.ring.constant(1)
         self.zero, self.one = Ratio(self.ring.constant(0), one), Ratio(one, one)
@@ -128,41 +150,20 @@ class Field:
 
     def expression(self, ratio: Ratio) -> sympy.Expr:
         """The ratio as a SymPy fraction, factored where it is short."""
-        if ratio.bits > 3 * limits.RESULT_DIGITS:
-            raise TooLarge(f"a number in it would pass the limit of {limits.RESULT_DIGITS:,} digits")
         above, top = self._factors(ratio.numerator)
         below, bottom = self._factors(ratio.denominator)
         number = sympy.Rational(above, below)
-        if ratio.terms <= _FACTOR_UP_TO or not all(variable.is_Symbol for variable in self.variables):
+        if ratio.terms <= _FACTOR_UP_TO or not self.is_plain:
             rest = sympy.Mul(*(base**power for base, power in top), *(base**-power for base, power in bottom))
             # SymPy would multiply a number into a lone sum.
             return sympy.Mul(number, rest, evaluate=False) if rest.is_Add and number != 1 else number * rest
         powers = [*top, *((base, -power) for base, power in bottom)]
-        factors = [base if power == 1 else sympy.Pow(base, power, evaluate=False) for base, power in powers]
-        return sympy.Mul(*[number] * (number != 1), *sorted(factors, key=_SYMPY_ORDER), evaluate=False)
-
-    def factored(self, polynomial: Polynomial) -> sympy.Expr:
-        """The polynomial in SymPy, factored where it is short."""
-        return self.expression(Ratio.whole(polynomial))
+        parts = [base if power == 1 else sympy.Pow(base, power, evaluate=False) for base, power in powers]
+        return sympy.Mul(*[number] * (number != 1), *sorted(parts, key=_SYMPY_ORDER), evaluate=False)
 
     def _factors(self, polynomial: Polynomial) -> tuple[int, list[tuple[sympy.Expr, int]]]:
-        if polynomial.is_constant():
-            return int(polynomial.leading_coefficient()) if polynomial else 0, []
-        if len(polynomial) <= _FACTOR_UP_TO and polynomial.total_degree() <= _FACTOR_UP_TO:
-            number, factors = polynomial.factor()
-        else:
-            shared = polynomial.term_content()
-            number, factors = shared.factor()
-            if len(polynomial) > 1:
-                factors.append((polynomial / shared, 1))
-            else:
-                number = polynomial.leading_coefficient()
-        bases = []
-        for factor, power in factors:
-            if factor.coeffs()[-1] < 0:  # 1 - q, as people write it, rather than q - 1
-                factor, number = -factor, number * (-1) ** power
-            bases.append((self.expanded(factor), int(power)))
-        return int(number), bases
+        number, powers = factors(polynomial)
+        return number, [(self.expanded(base), exponent) for base, exponent in powers]
 
     def expanded(self, polynomial: Polynomial) -> sympy.Expr:
         """The polynomial in SymPy, multiplied out.
@@ -175,16 +176,16 @@ class Field:
             (int(coefficient), [powers[index][power] for index, power in enumerate(monomial) if power])
             for monomial, coefficient in zip(polynomial.monoms(), polynomial.coeffs(), strict=True)
         ]
-        if not all(variable.is_Symbol for variable in self.variables):
-            return sympy.Add(*(sympy.Mul(coefficient, *factors) for coefficient, factors in terms))
+        if not self.is_plain:
+            return sympy.Add(*(sympy.Mul(coefficient, *parts) for coefficient, parts in terms))
         in_order = sorted((power for row in powers for power in row[1:]), key=_SYMPY_ORDER)
         rank = {id(power): place for place, power in enumerate(in_order)}
         constant, products = [], []
         # Nearly SymPy's order already, so that the last sort needs few of its slow comparisons.
-        for coefficient, factors in sorted(terms, key=lambda term: (len(term[1]) + (term[0] != 1), term[0])):
-            if factors:
+        for coefficient, parts in sorted(terms, key=lambda term: (len(term[1]) + (term[0] != 1), term[0])):
+            if parts:
                 number = [sympy.Integer(coefficient)] * (coefficient != 1)
-                products.append(sympy.Mul._from_args((*number, *sorted(factors, key=lambda f: rank[id(f)])), True))
+                products.append(sympy.Mul._from_args((*number, *sorted(parts, key=lambda f: rank[id(f)])), True))
             else:
                 constant.append(sympy.Integer(coefficient))
         return sympy.Add._from_args((*constant, *sorted(products, key=_SYMPY_ORDER)), True)

@@ -13,8 +13,9 @@ from symqueue.algebra.elimination.polynomials import TooLarge
 from symqueue.derivation.chains.exact import Answer, ExactAnswers
 from symqueue.derivation.chains.numeric import NumericAnswers
 from symqueue.derivation.chains.questions import Combination, Mean, Questions, Time
+from symqueue.derivation.chains.written import written
 from symqueue.derivation.solver import Formulas
-from symqueue.derivation.steps import Step
+from symqueue.derivation.steps import Equation, Step, equation
 from symqueue.errors import InputError
 from symqueue.models import Chain
 from symqueue.models.chain_states import StateSpace
@@ -92,6 +93,12 @@ class ChainSolver:
         """The exact result, still in FLINT."""
         with self._refusing(measure):
             return self.exact.answer(measure)
+
+    def written(self, measure: str) -> Equation:
+        """The whole formula, however long, ready to print."""
+        field, ratio = self.answer(measure)
+        with self._refusing(measure):
+            return equation(self.quantity(measure), written(field, ratio))
 
     def quantity(self, measure: str) -> Expr:
         """The measure's name, as mathematics."""

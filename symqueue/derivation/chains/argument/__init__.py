@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from symqueue.algebra.elimination.polynomials import TooLarge
 from symqueue.derivation.chains.argument.balance import balance_step
 from symqueue.derivation.chains.argument.board import FULL, MAIN, Board
-from symqueue.derivation.chains.argument.measures import measure_step
+from symqueue.derivation.chains.argument.measures import left_out, measure_step
 from symqueue.derivation.chains.argument.passage import passage_step
 from symqueue.derivation.chains.argument.results import Results
 from symqueue.derivation.chains.argument.setting import generator_step, given, model_step
@@ -92,16 +92,16 @@ def _argument(results: Results, names: tuple[str, ...], shortcuts: bool) -> list
 
 def _section(results: Results, names: list[str], combined: bool) -> list[Step]:
     measures = tuple(measure_step(results, name) for name in names)
-    return [Step("chain_measures", facts={"combined": combined}, substeps=measures)] if measures else []
+    facts = {"combined": combined, "left_out": left_out(results, names)}
+    return [Step("chain_measures", facts=facts, substeps=measures)] if measures else []
 
 
 def _summary(results: Results, names: tuple[str, ...], example: bool) -> Step:
     found = [results[name] for name in names]
-    missing = [name for name in names if not results[name].links]
     facts = {
         "given": given(results.board) if example else (),
         "parts": _named_parts(results, names),
-        "missing": tuple(results[name].left for name in missing),
+        "left_out": left_out(results, names),
     }
     equations = tuple(Equation(result.left, result.links) for result in found if result.links)
     return Step("chain_results", equations, facts, name="example" if example else "summary")

@@ -34,13 +34,13 @@ def balance_step(board: Board) -> Step:
         ]
         covered = sum(region.size for region in found)
     else:
-        equations = _state_by_state(board) if recurrent[1:] else []
+        equations = state_by_state(board) if recurrent[1:] else []
         covered = min(len(recurrent), most)
     facts = {
         "p": quantity("p", *board.any_index),
         "transient": len(transient),
-        "transient_states": tuple(map(board.state, transient)) if len(transient) <= _NAMED_STATES else (),
-        "absorbing": None if recurrent[1:] else board.state(recurrent[0]),
+        "transient_states": tuple(map(board.mention, transient)) if len(transient) <= _NAMED_STATES else (),
+        "absorbing": None if recurrent[1:] else board.mention(recurrent[0]),
         "count": len(recurrent),
         "by_region": by_region,
         "unlisted": len(recurrent) - covered,
@@ -48,11 +48,7 @@ def balance_step(board: Board) -> Step:
     return Step("chain_balance", tuple(equations), facts, name="balance")
 
 
-def balance_label(place: int) -> str:
-    return f"balance-{place}"
-
-
-def _state_by_state(board: Board) -> list[Equation]:
+def state_by_state(board: Board) -> list[Equation]:
     recurrent = board.space.recurrent
     rates = restricted(board.space.rates, recurrent)
     return [
@@ -70,4 +66,4 @@ def _balance(
     p: Expr, leaving: Iterable[Expr], entering: Iterable[tuple[Expr, Expr]], place: int, where: Basic | None = None
 ) -> Equation:
     inflow = Plus(*(Times(rate, source) for rate, source in entering))
-    return equation(Times(sympy.Add(*leaving), p), inflow, condition=where, label=balance_label(place))
+    return equation(Times(sympy.Add(*leaving), p), inflow, condition=where, label=f"balance-{place}")

@@ -10,8 +10,9 @@ from sympy import Basic, Expr
 from symqueue.algebra.elimination.field import Field, Ratio
 from symqueue.algebra.elimination.polynomials import Polynomial
 from symqueue.derivation.chains.argument.room import LINE, width
+from symqueue.derivation.chains.written import multiplied_out, written
 from symqueue.derivation.steps import Equation, equation
-from symqueue.notation.forms import Over
+from symqueue.notation.forms import Label, Over
 from symqueue.notation.names import quantity
 
 if TYPE_CHECKING:
@@ -25,14 +26,15 @@ class Allowance:
     equations: int  # in one list
     polynomial: int  # lines, of one polynomial
     solution: int  # lines, of all that one solution takes
+    unfinished: bool  # whether an elimination is begun that is too long to finish
 
 
-MAIN = Allowance(equations=12, polynomial=4, solution=24)
-FULL = Allowance(equations=36, polynomial=12, solution=48)
+MAIN = Allowance(equations=12, polynomial=6, solution=24, unfinished=False)
+FULL = Allowance(equations=36, polynomial=16, solution=48, unfinished=True)
 
 
 @dataclass(frozen=True)
-class Written:
+class Shown:
     """A fraction as it is printed, with the definitions of the parts that were too long to stand in it."""
 
     right: Expr
@@ -48,6 +50,11 @@ class Board:
 
     def state(self, number: int) -> Basic:
         return point(self.solver.indices(number))
+
+    def mention(self, number: int) -> Basic | str:
+        """The state in a sentence, where a name is text."""
+        state = self.state(number)
+        return self.chain.labels[number] if isinstance(state, Label) else state
 
     def p(self, number: int) -> Expr:
         return quantity("p", *self.solver.indices(number))
@@ -75,25 +82,25 @@ class Board:
         room = LINE * self.allowance.polynomial
         if not _is_shorter(polynomial, room):
             return None
-        if width(factored := field.factored(polynomial)) <= LINE:
+        if width(factored := written(field, Ratio.whole(polynomial))) <= LINE:
             return factored
-        return expanded if width(expanded := field.expanded(polynomial)) <= room else None
+        return expanded if width(expanded := multiplied_out(field, polynomial)) <= room else None
 
-    def fraction(self, field: Field, ratio: Ratio, denominator: Expr | None = None) -> Written | None:
+    def fraction(self, field: Field, ratio: Ratio, denominator: Expr | None = None) -> Shown | None:
         """The ratio, or None if it is too long. `denominator` is the name that its denominator already has."""
         above = self.polynomial(field, ratio.numerator)
         below = denominator or self.polynomial(field, ratio.denominator)
         if above is None or below is None:
             return None
         if max(width(above), width(below)) <= LINE:
-            return Written(Over(above, below) if denominator else field.expression(ratio))
+            return Shown(Over(above, below) if denominator else written(field, ratio))
         self._named += 1
         parts, sides = [], []
         for side, letter in ((above, self.letter("A U X")), (below, self.letter("B V Y"))):
             sides.append(side if width(side) <= LINE else quantity(letter, self._named))
             if sides[-1] != side:
                 parts.append(equation(sides[-1], side))
-        return Written(Over(*sides), tuple(parts))
+        return Shown(Over(*sides), tuple(parts))
 
 
 def point(coordinates: tuple[Expr, ...]) -> Basic:

@@ -6,7 +6,7 @@ from sympy import Expr, S
 
 from symqueue.algebra.elimination.exact import first_step_equations
 from symqueue.derivation.chains.argument.board import Board
-from symqueue.derivation.chains.argument.measures import left_out
+from symqueue.derivation.chains.argument.measures import clauses, left_out
 from symqueue.derivation.chains.argument.regions import regions
 from symqueue.derivation.chains.argument.results import Results
 from symqueue.derivation.chains.argument.substitution import System, substitution
@@ -54,23 +54,25 @@ def passage_step(results: Results, name: str, time: Time, number: int) -> Step:
     way = None
     if 1 < len(time.states) <= most:
         rows = first_step_equations(board.exact.in_field(time.rates), field, field.one)
-        system = System(field, rows, [line.label for line in equations], [*map(mean, time.states), S.One])
-        way = substitution(system, len(time.states), [0], board.allowance.solution)
+        system = System(field, rows, equations, [*map(mean, time.states), S.One])
+        way = substitution(system, len(time.states), [0], board.allowance)
+    until = time.passage.until
     start = [mean(time.start)] if time.states else []
     facts = {
         "left": result.left,
-        "start": board.state(time.start),
-        "until": time.passage.until if board.chain.rules else None,
-        "absorption": time.passage.until is None,
-        "goal": tuple(map(board.state, sorted(time.goal))) if len(time.goal) <= _NAMED_STATES else (),
+        "start": board.mention(time.start),
+        "until": clauses(until, board.chain.symbols) if board.chain.rules and until is not None else (),
+        "absorption": until is None,
+        "goal": tuple(map(board.mention, sorted(time.goal))) if len(time.goal) <= _NAMED_STATES else (),
         "goals": len(time.goal),
         "mean": quantity(letter, *board.any_index),
         "state": board.any_state,
+        "first": number == 0,
         "count": len(time.states),
         "by_region": by_region,
         "unlisted": len(time.states) - covered,
         "result": equation(result.left, *start, *result.links),
         "parts": result.parts,
-        "left_out": None if result.links else left_out(name, result.terms),
+        "left_out": left_out(results, [name]),
     }
     return Step("chain_passage", tuple(equations), facts, (way,) if way else (), name=name)

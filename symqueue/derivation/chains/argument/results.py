@@ -8,7 +8,7 @@ from sympy import Expr
 
 from symqueue.algebra.elimination.exact import is_quick
 from symqueue.algebra.elimination.field import Ratio
-from symqueue.derivation.chains.argument.board import Board, Written
+from symqueue.derivation.chains.argument.board import Board, Shown
 from symqueue.derivation.chains.argument.regions import typical
 from symqueue.derivation.chains.argument.room import LINE, width
 from symqueue.derivation.chains.argument.stationary import Distribution
@@ -25,7 +25,6 @@ class Result:
     left: Expr
     links: tuple[Link, ...]  # the formula, then the number; none if it is left out
     parts: tuple[Equation, ...] = ()
-    terms: int = 0  # of a formula that was worked out and found too long
 
 
 class Results:
@@ -79,14 +78,15 @@ class Results:
         values = set(rewards.values())
         if len(values) == 1 and len(inside) == len(earning):
             (reward,) = values
-        term = Times(reward.xreplace({**space.values, **dict(zip(symbols, state, strict=True))}), quantity("p", *state))
+        reward = reward.xreplace({**space.values, **dict(zip(symbols, state, strict=True))})
+        term = Times(reward, quantity("p", *state))
         ranges = [(index, *bounds) for index, bounds in zip(state, box, strict=True) if index.is_Symbol]
         return sympy.Sum(term, *reversed(ranges))
 
     def _number(self, name: str) -> Result:
         left, number = self.solver.quantity(name), self.solver.number(name)
         assert number is not None
-        exact = self.solver.expression(name) if self._is_at_hand(name) else None
+        exact = self.solver.expression(name) if self.is_at_hand(name) else None
         short = rounded(number)
         is_exact = exact is not None and short.value() == exact
         links = [Link(exact)] if exact is not None and width(exact) <= _EXACT_NUMBER else []
@@ -96,25 +96,26 @@ class Results:
 
     def _formula(self, name: str) -> Result:
         board, left = self.board, self.solver.quantity(name)
-        if not self._is_at_hand(name):
+        if not self.is_at_hand(name):
             return Result(left, ())
         field, ratio = self.solver.answer(name)
-        written: Written | None = None
+        shown: Shown | None = None
         if isinstance(self.questions[name], Mean) and self.distribution.definition:
             # Over the common denominator, unless so much cancels that the fraction is shorter without it.
             above = ratio * field.adopt(Ratio.whole(self.distribution.total), board.exact.field)
             cancels = len(ratio.denominator) < len(self.distribution.total) and ratio.terms <= LINE / 6
             if not cancels and above.denominator.is_one():
-                written = board.fraction(field, above, board.denominator)
-        if written := written or board.fraction(field, ratio):
-            return Result(left, (Link(written.right),), written.parts)
-        return Result(left, (), terms=ratio.terms)
+                shown = board.fraction(field, above, board.denominator)
+        if shown := shown or board.fraction(field, ratio):
+            return Result(left, (Link(shown.right),), shown.parts)
+        return Result(left, ())
 
-    def _is_at_hand(self, name: str) -> bool:
+    def is_at_hand(self, name: str) -> bool:
+        """Whether the exact result is sure to be found in a moment."""
         match self.questions[name]:
             case Mean():
                 return self.distribution.solved
             case Time() as time:
                 return is_quick(self.board.exact.in_field(time.rates))
             case Combination(_, results):
-                return all(map(self._is_at_hand, results.values()))
+                return all(map(self.is_at_hand, results.values()))

@@ -1,17 +1,20 @@
 """The chain itself: its states and rules, its diagram and its generator."""
 
+from decimal import Decimal
+
 import sympy
-from sympy import Basic, Expr
+from sympy import Basic, Expr, Rational
 
 from symqueue.derivation.chains.argument.board import Board, point
 from symqueue.derivation.chains.argument.layout import places
 from symqueue.derivation.chains.argument.room import LINE, width
 from symqueue.derivation.figures import BorderedMatrix, Graph, Table
 from symqueue.derivation.steps import Equation, Step, equation
-from symqueue.notation.forms import DOTS, Ascending, Minus
+from symqueue.notation.forms import DOTS, Ascending, Minus, rounded
 from symqueue.notation.names import quantity
 
 _NAMED_STATES = 12
+_DECIMALS = 6
 _TABLE_ROWS = 24
 _COLUMNS = 10
 _CORNER = 5  # columns of a larger matrix
@@ -30,7 +33,7 @@ def model_step(board: Board) -> Step:
         "state": board.any_state if chain.rules else None,
         "bounds": tuple(Ascending(v.low, v.symbol, v.high) for v in chain.variables) if chain.rules else (),
         "first": board.state(0),
-        "states": tuple(map(board.state, range(count))) if chain.labels and count <= _NAMED_STATES else (),
+        "states": tuple(map(board.mention, range(count))) if chain.labels and count <= _NAMED_STATES else (),
         "given": given(board),
         "conditions": tuple(board.space.conditions),
         "table": Table(header, tuple(rows[:_TABLE_ROWS])) if rows else None,
@@ -61,7 +64,13 @@ def generator_step(board: Board) -> Step:
 def given(board: Board) -> tuple[Equation, ...]:
     """The values that the parameters have."""
     values = board.solver.values
-    return tuple(equation(symbol, values[symbol]) for symbol in board.chain.parameters if symbol in values)
+    return tuple(equation(symbol, _as_given(values[symbol])) for symbol in board.chain.parameters if symbol in values)
+
+
+def _as_given(value: Rational) -> Expr:
+    """In decimals, if a few of them are exact."""
+    decimals = rounded(Decimal(value.p) / value.q, _DECIMALS)
+    return decimals if decimals.value() == value and not value.is_Integer else value
 
 
 def _rules(board: Board) -> list[tuple[Basic | str, ...]]:

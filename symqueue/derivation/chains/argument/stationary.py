@@ -10,12 +10,13 @@ from symqueue.algebra.elimination.exact import balance_equations, is_quick
 from symqueue.algebra.elimination.field import Ratio
 from symqueue.algebra.elimination.graph import search
 from symqueue.algebra.elimination.polynomials import Polynomial, TooLarge
-from symqueue.derivation.chains.argument.balance import balance_label
+from symqueue.derivation.chains.argument.balance import state_by_state
 from symqueue.derivation.chains.argument.board import Board
 from symqueue.derivation.chains.argument.room import LINE, lines, width
 from symqueue.derivation.chains.argument.substitution import System, substitution
+from symqueue.derivation.chains.written import written
 from symqueue.derivation.steps import Equation, Step, equation
-from symqueue.notation.forms import Over, Plus, Power, Times
+from symqueue.notation.forms import Over, Plus, Power, Times, evaluated
 from symqueue.notation.names import quantity
 
 _PRODUCT_STATES = 400  # up to which a product form is looked for
@@ -53,8 +54,8 @@ class Distribution:
         """The common denominator, where it is worth a name and short enough to print."""
         if not self.solved or self.total.is_constant():
             return None
-        written = self.board.polynomial(self.field, self.total)
-        return None if written is None else equation(self.board.denominator, written, label="denominator")
+        total = self.board.polynomial(self.field, self.total)
+        return None if total is None else equation(self.board.denominator, total)
 
     @cached_property
     def weights(self) -> list[Expr] | None:
@@ -62,9 +63,9 @@ class Distribution:
         if not (self.solved and self.listed and (self.definition or self.total.is_constant())):
             return None
         numerators = [self.exact.weights.sum({place: self._sign}) for place in range(len(self.states))]
-        written = [self.board.polynomial(self.field, numerator) for numerator in numerators]
-        weights = [weight for weight in written if weight is not None]
-        return weights if weights == written and lines(weights) <= self.board.allowance.solution else None
+        shown = [self.board.polynomial(self.field, numerator) for numerator in numerators]
+        weights = [weight for weight in shown if weight is not None]
+        return weights if weights == shown and lines(weights) <= self.board.allowance.solution else None
 
     def steps(self, shortcuts: bool) -> tuple[Step, ...]:
         """The solution and its normalisation. Without `shortcuts`, detailed balance is not used."""
@@ -73,9 +74,10 @@ class Distribution:
         way = self._detailed_balance() if shortcuts and self.products and self.exact.reversible else None
         if way is None and self.listed:
             unknowns = [self.board.p(state) for state in self.states]
-            labels = [balance_label(place) for place in range(len(unknowns))]
-            system = System(self.field, balance_equations(self.exact.rates, self.field), labels, unknowns)
-            way = substitution(system, 0, range(len(unknowns)), self.board.allowance.solution)
+            system = System(
+                self.field, balance_equations(self.exact.rates, self.field), state_by_state(self.board), unknowns
+            )
+            way = substitution(system, 0, range(len(unknowns)), self.board.allowance)
         if way is None and (formula := self._product_formula()):
             way = Step("chain_product_form", (formula,))
         solution = Step("chain_solution", facts={"count": len(self.states)}, substeps=(way,) if way else (), name="p_n")
@@ -94,7 +96,7 @@ class Distribution:
             if parent is not None:
                 forward, back = self._rate(parent, state), self._rate(state, parent)
                 pairs.append(equation(Times(forward, p(parent)), Times(back, p(state))))
-                if ratios[state].terms <= LINE / 3 and width(ratio := self.field.expression(ratios[state])) <= LINE:
+                if ratios[state].terms <= LINE / 3 and width(ratio := written(self.field, ratios[state])) <= LINE:
                     onward = [Times(forward / back, p(parent))] * (parent != 0)
                     products.append(equation(p(state), *onward, Times(ratio, p(0))))
             for other in sorted(rates[state]):
@@ -126,7 +128,7 @@ class Distribution:
                 divisor = field.ratio(sympy.Integer(factorial(state[axis]) if poisson else 1))
                 expected[state] *= base ** state[axis] / divisor
             factors += [Over(1, sympy.factorial(symbol))] * poisson
-            factors += [Power(field.expression(base), symbol)] * (base != field.one)
+            factors += [Power(written(field, base), symbol)] * (base != field.one)
         if expected != ratios:
             return None
         return equation(quantity("p", *board.chain.symbols), Times(*factors, self._p(0)), label="product")
@@ -136,9 +138,13 @@ class Distribution:
         if any(width(weight) > LINE for weight in weights):
             names = [quantity(board.letter("w u v"), *board.solver.indices(state)) for state in self.states]
             weights, parts = names, [equation(*pair) for pair in zip(names, weights, strict=True)]
-        below = board.denominator if self.definition else self.field.factored(self.total) if weights else None
+        below = board.denominator if self.definition else self.field.expanded(self.total) if weights else None
         probabilities = [
-            equation(self._p(place), Over(weight, below) if self.definition else weight / below, label="distribution")
+            equation(
+                self._p(place),
+                Over(weight, below) if self.definition else evaluated(weight) / below,
+                label="distribution",
+            )
             for place, weight in enumerate(weights)
         ]
         facts = {
@@ -156,7 +162,7 @@ class Distribution:
         if self.weights is None or any(width(weight) > LINE for weight in self.weights):
             return None
         numerators = [self.exact.weights.sum({place: 1}) for place in range(len(self.states))]
-        total = Plus(*(self.field.expression(Ratio.of(numerator, numerators[0])) for numerator in numerators))
+        total = Plus(*(written(self.field, Ratio.of(numerator, numerators[0])) for numerator in numerators))
         return equation(Over(1, self._p(0)), total) if width(total) <= 1.5 * LINE else None
 
     def _p(self, place: int) -> Expr:

@@ -7,8 +7,10 @@ from sympy import Expr, S
 
 from symqueue.algebra.elimination.field import Field, Ratio
 from symqueue.algebra.elimination.tearing import Tearing, tear
+from symqueue.derivation.chains.argument.board import Allowance
 from symqueue.derivation.chains.argument.room import LINE, lines, width
-from symqueue.derivation.steps import Equation, Link, Step, because, by, equation
+from symqueue.derivation.chains.written import written
+from symqueue.derivation.steps import Equation, Link, Step, by, equation
 from symqueue.notation.forms import Minus, Over, Plus, Times
 
 Form = dict[int, Ratio]  # the coefficient of each unknown
@@ -26,17 +28,18 @@ class System:
 
     field: Field
     equations: Sequence[Mapping[int, Ratio]]
-    labels: Sequence[str]
+    printed: Sequence[Equation]  # the same equations as the reader has seen them
     unknowns: Sequence[Expr]
 
 
-def substitution(system: System, base: int, wanted: Sequence[int], room: int) -> Step | None:
-    """The wanted unknowns in terms of `base`, as far as that fits so many lines; None if not even the start does."""
+def substitution(system: System, base: int, wanted: Sequence[int], allowance: Allowance) -> Step | None:
+    """The wanted unknowns in terms of `base`; None if that is too long to show."""
     plans = [tear(system.equations, [base, *second]) for second in ([], *([k] for k in range(len(system.unknowns))))]
     fewest = min(len(plan.kept) for plan in plans)
     distinct = {frozenset(plan.kept): plan for plan in plans if len(plan.kept) == fewest}
-    attempts = [_Work(system, plan).step(wanted, room) for plan in distinct.values()]
-    return min(filter(None, attempts), key=_untidiness, default=None)
+    attempts = [_Work(system, plan).step(wanted, allowance.solution) for plan in distinct.values()]
+    shown = (step for step in attempts if step and (step.facts["finished"] or allowance.unfinished))
+    return min(shown, key=_untidiness, default=None)
 
 
 def _untidiness(step: Step) -> tuple[bool, float]:
@@ -49,6 +52,7 @@ class _Work:
         self.system, self.plan = system, plan
         self.field, self.unknowns = system.field, system.unknowns
         self.forms: dict[int, Form] = {unknown: {unknown: self.field.one} for unknown in plan.kept}
+        self.ties: list[Step] = []
 
     def step(self, wanted: Sequence[int], room: int) -> Step | None:
         stages: list[tuple[Equation, ...]] = []
@@ -66,10 +70,10 @@ class _Work:
             stages.pop()
         if not stages:
             return None
-        read, ties, back = (*stages, (), ())[:3]
+        read, _, back = (*stages, (), ())[:3]
         facts = {
             "kept": tuple(self.unknowns[unknown] for unknown in self.plan.kept if self.unknowns[unknown] != 1),
-            "ties": ties,
+            "ties": tuple(self.ties) if stages[1:] else (),
             "back": back,
             "finished": len(stages) == 3,
         }
@@ -82,7 +86,7 @@ class _Work:
         pivot = row[unknown] if _is_negative(row[unknown]) else -row[unknown]
         others = {other: entry if pivot == row[unknown] else -entry for other, entry in row.items() if other != unknown}
         turned = Over(self._written(others), self._coefficient(-pivot))
-        result, reason = self._written(self.forms[unknown]), by(self.system.labels[index])
+        result, reason = self._written(self.forms[unknown]), by(self.system.printed[index].label)
         if others.keys() <= set(self.plan.kept) or width(turned) + width(result) > 2 * LINE:
             return equation(self.unknowns[unknown], Link(result, reason))
         return equation(self.unknowns[unknown], Link(turned, reason), result)
@@ -97,11 +101,21 @@ class _Work:
             index, unknown = min(choices, key=lambda choice: sum(entry.terms for entry in rows[choice[0]].values()))
             spare.remove(index)
             free.remove(unknown)
+            filled = self._filled(index)
             self.forms[unknown] = _solved(rows[index], unknown)
-            result = Link(self._written(self.forms[unknown]), because("chain_put_into", self.system.labels[index]))
-            ties.append(equation(self.unknowns[unknown], result))
+            ties.append(equation(self.unknowns[unknown], self._written(self.forms[unknown])))
+            self.ties.append(
+                Step("chain_tie", (ties[-1],), {"cited": self.system.printed[index].label, "filled": filled})
+            )
             self.forms = {other: self._substituted(form) for other, form in self.forms.items()}
         return ties
+
+    def _filled(self, index: int) -> Equation | None:
+        """The printed equation with what is known put in, if that fits a line."""
+        line, unknowns = self.system.printed[index], self.system.equations[index]
+        known = {self.unknowns[k]: self._written(self.forms[k]) for k in unknowns if self.unknowns[k] != 1}
+        filled = equation(line.left.xreplace(known), line.right.xreplace(known))
+        return filled if width(filled.left) + width(filled.right) <= 1.3 * LINE else None
 
     def _substituted(self, form: Mapping[int, Ratio]) -> Form:
         total: Form = {}
@@ -123,7 +137,7 @@ class _Work:
     def _coefficient(self, ratio: Ratio) -> Expr:
         if ratio.terms > _TERMS or ratio.bits > 3 * LINE:
             raise _TooLong
-        return self.field.expression(ratio)
+        return written(self.field, ratio)
 
 
 def _solved(row: Mapping[int, Ratio], unknown: int) -> Form:
