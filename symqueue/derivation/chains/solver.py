@@ -1,7 +1,7 @@
 """A finite chain with some of its values given."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
 from functools import cached_property
@@ -13,9 +13,9 @@ from symqueue.algebra.elimination.polynomials import TooLarge
 from symqueue.derivation.chains.exact import Answer, ExactAnswers
 from symqueue.derivation.chains.numeric import NumericAnswers
 from symqueue.derivation.chains.questions import Combination, Mean, Questions, Time
-from symqueue.derivation.chains.written import written
+from symqueue.derivation.chains.written import printed, written
 from symqueue.derivation.solver import Formulas
-from symqueue.derivation.steps import Equation, Step, equation
+from symqueue.derivation.steps import Step
 from symqueue.errors import InputError
 from symqueue.models import Chain
 from symqueue.models.chain_states import StateSpace
@@ -94,11 +94,11 @@ class ChainSolver:
         with self._refusing(measure):
             return self.exact.answer(measure)
 
-    def written(self, measure: str) -> Equation:
-        """The whole formula, however long, ready to print."""
+    def printed(self, measure: str, show: Callable[[Basic], str]) -> str:
+        """The whole formula, however long, as `show` prints it."""
         field, ratio = self.answer(measure)
         with self._refusing(measure):
-            return equation(self.quantity(measure), written(field, ratio))
+            return printed(written(field, ratio), show)
 
     def quantity(self, measure: str) -> Expr:
         """The measure's name, as mathematics."""
