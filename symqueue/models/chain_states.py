@@ -214,9 +214,9 @@ class StateSpace:
         if fraction == 0 or fraction.is_positive:
             return fraction
         sign = sympy.Mul(*(factor for factor in sympy.Mul.make_args(fraction) if not factor.is_positive))
-        if fraction.is_nonpositive or sympy.Gt(-sign, 0) in self.conditions:
+        if fraction.is_nonpositive or _is_positive(-sign) in self.conditions:
             raise InputError(f"{place} is {quoted(rate)}, which is negative. A rate must be positive or zero.")
-        if (condition := sympy.Gt(sign, 0)) not in self.conditions:
+        if (condition := _is_positive(sign)) not in self.conditions:
             self.conditions.append(condition)
         return rate
 
@@ -249,6 +249,12 @@ def _require_values(chain: Chain, values: Values) -> None:
             f"{chain.name}: the states and transitions depend on {', '.join(map(str, missing))}. "
             f"Give {'each' if missing[1:] else 'it'} a value, as in {missing[0]}=3."
         )
+
+
+def _is_positive(expr: Expr) -> Boolean:
+    """The condition, with what is taken away on the other side: q < 1 rather than 1 - q > 0."""
+    minus = sympy.Add(*(term for term in sympy.Add.make_args(expr) if term.could_extract_minus_sign()))
+    return sympy.Lt(-minus, expr - minus) if expr.is_Add else sympy.Gt(expr, 0)
 
 
 def _size(expr: Basic) -> int:

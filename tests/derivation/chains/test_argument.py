@@ -100,6 +100,7 @@ def test_detailed_balance_is_noticed_unless_the_method_says_otherwise():
     assert "detailed_balance" in kinds(check_every_line(solver(PAIR)))
     assert "detailed_balance" not in kinds(check_every_line(solver(PAIR), method="generator"))
     assert "detailed_balance" in kinds(check_every_line(solver(QUEUE, K=3, c=2)))
+    assert "detailed_balance" in kinds(check_every_line(solver(QUEUE, K=15, c=2)))
     assert "detailed_balance" in kinds(check_every_line(solver(TWO_QUEUES, K=2)))
 
 
@@ -130,7 +131,7 @@ def test_the_generator_has_the_rates_and_rows_that_sum_to_zero():
 
 def test_given_rates_go_into_a_worked_example():
     *argument, example = solver(PAIR, mu=2, **{"lambda": "1/100"}).steps(["MTTF"])
-    assert example.equations[0].right == 10150
+    assert [evaluated(link.right) for link in example.equations[0].links] == [10150, 10150]
     assert len(argument[-1].facts["result"].right.free_symbols) == 2
 
 

@@ -110,7 +110,7 @@ def test_a_passage_that_may_never_end_is_refused():
 
 def test_a_rate_that_may_be_negative_becomes_a_condition():
     model = 'transition = [{ from = 0, to = 1, rate = "(1 - q)*mu" }, { from = 1, to = 0, rate = "mu" }]'
-    assert solver(model).conditions() == (sympy.Gt(1 - q, 0),)
+    assert solver(model).conditions() == (q < 1,)
     assert solver(model, q=1).expression("p[1]") == 0
     with pytest.raises(InputError, match="from 0 to 1 is -mu, which is negative"):
         solver(model, q=2).measures()

@@ -9,6 +9,7 @@ from symqueue.derivation.chains.argument.measures import left_out, measure_step
 from symqueue.derivation.chains.argument.passage import passage_step
 from symqueue.derivation.chains.argument.results import Results
 from symqueue.derivation.chains.argument.setting import generator_step, given, model_step
+from symqueue.derivation.chains.argument.summary import example_step, named_parts, summary_step
 from symqueue.derivation.chains.questions import Combination, Mean, Time
 from symqueue.derivation.solver import DETAILS, Formulas
 from symqueue.derivation.steps import Equation, Step, equation
@@ -36,11 +37,11 @@ def steps(solver: "ChainSolver", names: tuple[str, ...], method: str | None, det
         )
     argument = [model_step(results.board)]
     if detail == "results":
-        argument.append(_summary(results, names, example=False))
+        argument.append(summary_step(results, names))
     else:
         argument += _argument(results, results.with_earlier(names), shortcuts=method != "generator")
     if general is not solver:
-        argument.append(_summary(Results(Board(solver, allowance)), names, example=True))
+        argument.append(example_step(results, Results(results.board.sequel(solver)), names))
     return tuple(argument)
 
 
@@ -56,7 +57,7 @@ def formulas(solver: "ChainSolver", names: tuple[str, ...]) -> Formulas:
             stated[name] = equation(result.left, definition)
         else:
             omitted.append(result.left)
-    definitions = (*given(results.board), *_named_parts(results, tuple(stated)))
+    definitions = (*given(results.board), *named_parts(results, tuple(stated)))
     return Formulas(stated, definitions, constraints=solver.conditions(), omitted=tuple(omitted))
 
 
@@ -69,7 +70,7 @@ def _in_symbols(solver: "ChainSolver", names: tuple[str, ...]) -> "ChainSolver":
     try:
         general.measures(names)
         arrows = [[list(row) for row in each.space.rates] for each in (general, solver)]
-        general.exact.field  # noqa: B018 (it refuses too many symbols)
+        general.exact.in_field(general.space.rates)
     except (InputError, TooLarge):
         return solver
     return general if arrows[0] == arrows[1] else solver
@@ -94,24 +95,3 @@ def _section(results: Results, names: list[str], combined: bool) -> list[Step]:
     measures = tuple(measure_step(results, name) for name in names)
     facts = {"combined": combined, "left_out": left_out(results, names)}
     return [Step("chain_measures", facts=facts, substeps=measures)] if measures else []
-
-
-def _summary(results: Results, names: tuple[str, ...], example: bool) -> Step:
-    found = [results[name] for name in names]
-    facts = {
-        "given": given(results.board) if example else (),
-        "parts": _named_parts(results, names),
-        "left_out": left_out(results, names),
-    }
-    equations = tuple(Equation(result.left, result.links) for result in found if result.links)
-    return Step("chain_results", equations, facts, name="example" if example else "summary")
-
-
-def _named_parts(results: Results, names: tuple[str, ...]) -> tuple[Equation, ...]:
-    """The definitions of the letters that the results use."""
-    parts = [part for name in names for part in results[name].parts]
-    denominator = results.board.denominator
-    if any(link.right.has(denominator) for name in names for link in results[name].links):
-        common = results.distribution.definition
-        parts[:0] = [equation(denominator, common.right)] if common else []
-    return tuple(parts)

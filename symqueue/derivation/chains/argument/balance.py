@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable
 
-import sympy
 from sympy import Basic, Expr
 
 from symqueue.algebra.elimination.graph import restricted, reverse
 from symqueue.derivation.chains.argument.board import Board
 from symqueue.derivation.chains.argument.regions import regions
+from symqueue.derivation.first_step import total_rate
 from symqueue.derivation.steps import Equation, Step, equation
 from symqueue.notation.forms import Plus, Times
 from symqueue.notation.names import quantity
@@ -21,7 +21,7 @@ def balance_step(board: Board) -> Step:
     transient = sorted(set(range(len(space.states))) - set(recurrent))
     by_region = len(recurrent) > most and bool(board.chain.rules)
     if by_region:
-        found = regions(space, recurrent, most, entering=True)
+        found = regions(space, recurrent, board.allowance.regions, entering=True)
         equations = [
             _balance(
                 quantity("p", *region.state),
@@ -38,6 +38,7 @@ def balance_step(board: Board) -> Step:
         covered = min(len(recurrent), most)
     facts = {
         "p": quantity("p", *board.any_index),
+        "state": board.any_state,
         "transient": len(transient),
         "transient_states": tuple(map(board.mention, transient)) if len(transient) <= _NAMED_STATES else (),
         "absorbing": None if recurrent[1:] else board.mention(recurrent[0]),
@@ -66,4 +67,4 @@ def _balance(
     p: Expr, leaving: Iterable[Expr], entering: Iterable[tuple[Expr, Expr]], place: int, where: Basic | None = None
 ) -> Equation:
     inflow = Plus(*(Times(rate, source) for rate, source in entering))
-    return equation(Times(sympy.Add(*leaving), p), inflow, condition=where, label=f"balance-{place}")
+    return equation(Times(total_rate(leaving), p), inflow, condition=where, label=f"balance-{place}")

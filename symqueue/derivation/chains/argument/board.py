@@ -18,19 +18,22 @@ from symqueue.notation.names import quantity
 if TYPE_CHECKING:
     from symqueue.derivation.chains.solver import ChainSolver
 
+_DENOMINATOR = "D G Z"
+
 
 @dataclass(frozen=True)
 class Allowance:
     """The most that a reader is shown."""
 
-    equations: int  # in one list
+    equations: int  # of single states, in one list
+    regions: int  # equations that each stand for many states
     polynomial: int  # lines, of one polynomial
     solution: int  # lines, of all that one solution takes
     unfinished: bool  # whether an elimination is begun that is too long to finish
 
 
-MAIN = Allowance(equations=12, polynomial=6, solution=24, unfinished=False)
-FULL = Allowance(equations=36, polynomial=16, solution=48, unfinished=True)
+MAIN = Allowance(equations=12, regions=16, polynomial=6, solution=24, unfinished=False)
+FULL = Allowance(equations=36, regions=40, polynomial=16, solution=48, unfinished=True)
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,12 @@ class Board:
         self.space, self.chain, self.exact = solver.space, solver.model, solver.exact
         self._notation = solver.notation.avoiding(solver.questions.own)
         self._named = 0
+
+    def sequel(self, solver: "ChainSolver") -> "Board":
+        """The board of the same chain at other values, which gives no letter a second meaning."""
+        board = Board(solver, self.allowance)
+        board._notation, board._named = self._notation.avoiding([self.letter(_DENOMINATOR)]), self._named
+        return board
 
     def state(self, number: int) -> Basic:
         return point(self.solver.indices(number))
@@ -75,7 +84,7 @@ class Board:
     @cached_property
     def denominator(self) -> Expr:
         """The name of the probabilities' common denominator."""
-        return quantity(self.letter("D G Z"))
+        return quantity(self.letter(_DENOMINATOR))
 
     def polynomial(self, field: Field, polynomial: Polynomial) -> Expr | None:
         """Factored if that fits a line, otherwise as a sum to be broken over lines; None if it is too long."""

@@ -1,21 +1,24 @@
 """The steps from the stationary distribution to the chain's own measures."""
 
 from collections.abc import Sequence
+from math import prod
 
 import sympy
 from sympy import Basic, Expr, Symbol
-from sympy.core.relational import Relational
 
-from symqueue.derivation.chains.argument.results import Results
+from symqueue.derivation.chains.argument.results import Results, turned
 from symqueue.derivation.chains.questions import Mean
 from symqueue.derivation.steps import Link, Step, by, equation
+from symqueue.models.chain_rates import State
 
-_NAMED_RESULTS = 8
+_NAMED = 8  # states or results in a sentence
 
 
 def measure_step(results: Results, name: str) -> Step:
     question, result, board = results.questions[name], results[name], results.board
     reward = question.reward if isinstance(question, Mean) and board.chain.rules else None
+    rewards = question.rewards if isinstance(question, Mean) else {}
+    is_set = set(rewards.values()) == {1}
     definition = results.definition(name)
     links = list(result.links)
     if definition is not None:
@@ -25,9 +28,11 @@ def measure_step(results: Results, name: str) -> Step:
     facts = {
         "left": result.left,
         "combined": not isinstance(question, Mean),
-        "state": board.mention(*question.rewards) if isinstance(question, Mean) and definition is None else None,
+        "state": board.mention(*rewards) if definition is None else None,
         "event": _event(reward, board.chain.symbols),
-        "reward": reward,
+        "reward": None if reward is None else turned(reward, board.chain.symbols),
+        "counted": tuple(map(board.mention, rewards)) if is_set and len(rewards) <= _NAMED else (),
+        "padded": definition is not None and definition.has(sympy.Sum) and not _fills_its_box(board.space.states),
         "parts": result.parts,
         "solved": bool(result.links),
     }
@@ -39,8 +44,8 @@ def left_out(results: Results, names: Sequence[str]) -> Step | None:
     if not (missing := [name for name in names if not results[name].links]):
         return None
     facts = {
-        "results": tuple(results[name].left for name in missing[:_NAMED_RESULTS]),
-        "more": max(len(missing) - _NAMED_RESULTS, 0),
+        "results": tuple(results[name].left for name in missing[:_NAMED]),
+        "more": max(len(missing) - _NAMED, 0),
         "measure": missing[0],
         "at_hand": all(map(results.is_at_hand, missing)),
     }
@@ -49,9 +54,11 @@ def left_out(results: Results, names: Sequence[str]) -> Step | None:
 
 def clauses(condition: Basic, variables: Sequence[Symbol]) -> tuple[Basic, ...]:
     """The parts of a condition that must all hold, each with the state on its left."""
-    backward = [part for part in condition.atoms(Relational) if not part.lhs.has(*variables)]
-    turned = {part: part.reversed for part in backward}
-    return tuple(part.xreplace(turned) for part in sympy.ordered(sympy.And.make_args(condition)))
+    return tuple(turned(part, variables) for part in sympy.ordered(sympy.And.make_args(condition)))
+
+
+def _fills_its_box(states: Sequence[State]) -> bool:
+    return len(states) == prod(max(values) - min(values) + 1 for values in zip(*states, strict=True))
 
 
 def _event(reward: Expr | None, variables: Sequence[Symbol]) -> tuple[Basic, ...]:

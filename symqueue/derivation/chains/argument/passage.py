@@ -34,7 +34,7 @@ def passage_step(results: Results, name: str, time: Time, number: int) -> Step:
 
     by_region = len(time.states) > most and bool(board.chain.rules)
     if by_region:
-        found = regions(space, time.states, most, entering=False)
+        found = regions(space, time.states, board.allowance.regions, entering=False)
         equations = [
             first_step_equation(
                 quantity(letter, *region.state),

@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import combinations, product
+from itertools import combinations, islice, product
 from operator import mul, sub
 
 import sympy
@@ -32,7 +32,7 @@ class Region:
 
 
 def regions(space: StateSpace, numbers: Iterable[int], most: int, entering: bool) -> list[Region]:
-    """At most so many regions, the largest first, of states that are left alike and, if asked, entered alike."""
+    """At most so many regions, of states that are left alike and, if asked, entered alike."""
     states = [space.states[number] for number in numbers]
     outward: dict[State, list[Move]] = defaultdict(list)
     inward: dict[State, list[Move]] = defaultdict(list)
@@ -46,11 +46,27 @@ def regions(space: StateSpace, numbers: Iterable[int], most: int, entering: bool
         alike[tuple(outward[state]), tuple(sorted(inward[state]))].append(state)
     groups = sorted(alike.values(), key=len, reverse=True)[:most]
     parts = [part for group in groups for part in _described(group, space.chain.symbols)]
-    parts.sort(key=lambda part: -len(part[0]))
+    # The interior first, then the faces, the edges and the corners.
+    parts.sort(key=lambda part: (-sum(x.is_Symbol for x in typical(part[0], space.chain.symbols)), part[0][0]))
     return [_region(space, group, bounds, outward[group[0]], inward[group[0]]) for group, bounds in parts[:most]]
 
 
-def bounds_of(group: Sequence[State], symbols: Sequence[Symbol]) -> list[Basic] | None:
+def links(space: StateSpace, numbers: Iterable[int], most: int) -> list[Region]:
+    """Regions that each hold one kind of link to a later state, with its flows both ways; none if there are more."""
+    alike = defaultdict(list)
+    for state in (space.states[number] for number in numbers):
+        for target in sorted({target for _, target in space.moves(state) if target > state}):
+            there, back = (
+                tuple((rule, tuple(map(sub, end, start))) for rule, other in space.moves(start) if other == end)
+                for start, end in ((state, target), (target, state))
+            )
+            alike[there, back].append(state)
+    parts = ((part, moves) for moves, group in alike.items() for part in _described(group, space.chain.symbols))
+    found = [_region(space, *part, *moves) for part, moves in islice(parts, most + 1)]
+    return found if len(found) <= most else []
+
+
+def _bounds(group: Sequence[State], symbols: Sequence[Symbol]) -> list[Basic] | None:
     """Bounds on the variables that vary, and on their sums and differences, that hold just the group's states."""
     ranges = [range(min(values), max(values) + 1) for values in zip(*group, strict=True)]
     if math.prod(map(len, ranges)) > _BOX:
@@ -84,7 +100,7 @@ def _between(low: int | None, form: Expr, high: int | None) -> Basic:
 
 def _described(group: list[State], symbols: Sequence[Symbol]) -> Iterator[tuple[list[State], list[Basic]]]:
     """The group with its bounds; if it has none, its slices along the variable with the fewest values."""
-    if (bounds := bounds_of(group, symbols)) is not None:
+    if (bounds := _bounds(group, symbols)) is not None:
         yield group, bounds
         return
     counts = [len(set(values)) for values in zip(*group, strict=True)]
@@ -102,7 +118,9 @@ def typical(group: Sequence[State], symbols: Sequence[Symbol]) -> tuple[Expr, ..
     return tuple(symbol if len(set(values)) > 1 else sympy.Integer(values[0]) for symbol, values in columns)
 
 
-def _region(space: StateSpace, group: list[State], bounds: list[Basic], out: list[Move], into: list[Move]) -> Region:
+def _region(
+    space: StateSpace, group: list[State], bounds: list[Basic], out: Sequence[Move], into: Sequence[Move]
+) -> Region:
     symbols = space.chain.symbols
     state = typical(group, symbols)
 

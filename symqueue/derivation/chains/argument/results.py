@@ -1,10 +1,12 @@
 """Each result as it goes on paper: its formula where that is short enough, and its number."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import sympy
-from sympy import Expr
+from sympy import Basic, Expr, Symbol
+from sympy.core.relational import Relational
 
 from symqueue.algebra.elimination.exact import is_quick
 from symqueue.algebra.elimination.field import Ratio
@@ -25,6 +27,13 @@ class Result:
     left: Expr
     links: tuple[Link, ...]  # the formula, then the number; none if it is left out
     parts: tuple[Equation, ...] = ()
+
+
+def turned(expr: Basic, variables: Sequence[Symbol]) -> Basic:
+    """With the state on the left of each comparison, where SymPy has made K > n of n < K."""
+    backward = {part: part.reversed for part in expr.atoms(Relational) if not part.lhs.has(*variables)}
+    with sympy.evaluate(False):
+        return expr.xreplace(backward)
 
 
 class Results:
@@ -79,7 +88,7 @@ class Results:
         if len(values) == 1 and len(inside) == len(earning):
             (reward,) = values
         reward = reward.xreplace({**space.values, **dict(zip(symbols, state, strict=True))})
-        term = Times(reward, quantity("p", *state))
+        term = Times(turned(reward, symbols), quantity("p", *state))
         ranges = [(index, *bounds) for index, bounds in zip(state, box, strict=True) if index.is_Symbol]
         return sympy.Sum(term, *reversed(ranges))
 

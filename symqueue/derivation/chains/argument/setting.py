@@ -5,10 +5,12 @@ from decimal import Decimal
 import sympy
 from sympy import Basic, Expr, Rational
 
+from symqueue.algebra.elimination.graph import search
 from symqueue.derivation.chains.argument.board import Board, point
 from symqueue.derivation.chains.argument.layout import places
 from symqueue.derivation.chains.argument.room import LINE, width
 from symqueue.derivation.figures import BorderedMatrix, Graph, Table
+from symqueue.derivation.first_step import total_rate
 from symqueue.derivation.steps import Equation, Step, equation
 from symqueue.notation.forms import DOTS, Ascending, Minus, rounded
 from symqueue.notation.names import quantity
@@ -17,7 +19,7 @@ _NAMED_STATES = 12
 _DECIMALS = 6
 _TABLE_ROWS = 24
 _COLUMNS = 10
-_CORNER = 5  # columns of a larger matrix
+_CORNER = 6  # columns of a larger matrix
 _MATRIX = 1.4 * LINE
 _ARROW = 16  # characters of a rate in a diagram
 
@@ -64,10 +66,10 @@ def generator_step(board: Board) -> Step:
 def given(board: Board) -> tuple[Equation, ...]:
     """The values that the parameters have."""
     values = board.solver.values
-    return tuple(equation(symbol, _as_given(values[symbol])) for symbol in board.chain.parameters if symbol in values)
+    return tuple(equation(symbol, as_given(values[symbol])) for symbol in board.chain.parameters if symbol in values)
 
 
-def _as_given(value: Rational) -> Expr:
+def as_given(value: Rational) -> Expr:
     """In decimals, if a few of them are exact."""
     decimals = rounded(Decimal(value.p) / value.q, _DECIMALS)
     return decimals if decimals.value() == value and not value.is_Integer else value
@@ -101,14 +103,16 @@ def _diagram(board: Board) -> Graph | None:
 def _generator(board: Board) -> tuple[BorderedMatrix | None, Expr | None]:
     """As much of Q as fits the page, and the name of its diagonal entries where they had to be given one."""
     count, rates, letter = len(board.space.states), board.space.rates, board.letter("q r v")
+    nearest = list(search(rates, [0]) | dict.fromkeys(range(count)))
     for size in range(count if count <= _COLUMNS else _CORNER, min(count, 3) - 1, -1):
-        states = tuple(map(board.state, range(size)))
+        shown = range(count) if size == count else nearest[:size]
+        states = tuple(map(board.state, shown))
         for named in (False, True):
-            rows = [[rates[i].get(j, sympy.S.Zero) for j in range(size)] for i in range(size)]
-            for i in range(size):
+            rows = [[rates[i].get(j, sympy.S.Zero) for j in shown] for i in shown]
+            for place, i in enumerate(shown):
                 if rates[i]:
-                    total = quantity(letter, *board.solver.indices(i)) if named else sympy.Add(*rates[i].values())
-                    rows[i][i] = Minus(total)
+                    total = quantity(letter, *board.solver.indices(i)) if named else total_rate(rates[i].values())
+                    rows[place][place] = Minus(total)
             if sum(2 + max(map(width, column)) for column in (states, *zip(states, *rows, strict=True))) <= _MATRIX:
                 if size < count:
                     states, rows = (*states, DOTS), [*([*row, DOTS] for row in rows), [DOTS] * (size + 1)]

@@ -1,22 +1,20 @@
 """From the balance equations to the stationary distribution, by the shortest way that is open."""
 
 from functools import cached_property
-from math import factorial
 
-import sympy
 from sympy import Expr
 
 from symqueue.algebra.elimination.exact import balance_equations, is_quick
 from symqueue.algebra.elimination.field import Ratio
-from symqueue.algebra.elimination.graph import search
 from symqueue.algebra.elimination.polynomials import Polynomial, TooLarge
 from symqueue.derivation.chains.argument.balance import state_by_state
 from symqueue.derivation.chains.argument.board import Board
 from symqueue.derivation.chains.argument.room import LINE, lines, width
+from symqueue.derivation.chains.argument.shortcuts import detailed_balance_step, product_formula
 from symqueue.derivation.chains.argument.substitution import System, substitution
 from symqueue.derivation.chains.written import written
 from symqueue.derivation.steps import Equation, Step, equation
-from symqueue.notation.forms import Over, Plus, Power, Times, evaluated
+from symqueue.notation.forms import Over, Plus, evaluated
 from symqueue.notation.names import quantity
 
 _PRODUCT_STATES = 400  # up to which a product form is looked for
@@ -71,14 +69,14 @@ class Distribution:
         """The solution and its normalisation. Without `shortcuts`, detailed balance is not used."""
         if len(self.states) == 1:
             return ()
-        way = self._detailed_balance() if shortcuts and self.products and self.exact.reversible else None
+        way = detailed_balance_step(self.board) if shortcuts and self.products and self.exact.reversible else None
         if way is None and self.listed:
             unknowns = [self.board.p(state) for state in self.states]
             system = System(
                 self.field, balance_equations(self.exact.rates, self.field), state_by_state(self.board), unknowns
             )
             way = substitution(system, 0, range(len(unknowns)), self.board.allowance)
-        if way is None and (formula := self._product_formula()):
+        if way is None and self.products and (formula := product_formula(self.board, self.products)):
             way = Step("chain_product_form", (formula,))
         solution = Step("chain_solution", facts={"count": len(self.states)}, substeps=(way,) if way else (), name="p_n")
         return solution, self._normalisation()
@@ -87,51 +85,6 @@ class Distribution:
     def _sign(self) -> int:
         """The weights are known up to a factor, and people write 1 - q rather than q - 1."""
         return 1 if self.exact.total.coeffs()[-1] > 0 else -1
-
-    def _detailed_balance(self) -> Step:
-        rates, ratios, p = self.exact.rates, self.exact.reversible or {}, self._p
-        parents = search(rates, [0])
-        pairs, products, others = [], [], []
-        for state, parent in parents.items() if self.listed else ():
-            if parent is not None:
-                forward, back = self._rate(parent, state), self._rate(state, parent)
-                pairs.append(equation(Times(forward, p(parent)), Times(back, p(state))))
-                if ratios[state].terms <= LINE / 3 and width(ratio := written(self.field, ratios[state])) <= LINE:
-                    onward = [Times(forward / back, p(parent))] * (parent != 0)
-                    products.append(equation(p(state), *onward, Times(ratio, p(0))))
-            for other in sorted(rates[state]):
-                if other > state and state != parents[other] and other != parent:
-                    flows = Times(self._rate(state, other), p(state)), Times(self._rate(other, state), p(other))
-                    others.append(equation(*flows))
-        formula = None if self.listed else self._product_formula()
-        facts = {
-            "tree": sum(map(len, rates)) == 2 * (len(rates) - 1),
-            "first": p(0),
-            "products": (formula,) if formula else tuple(products) if len(products) == len(pairs) else (),
-            "others": tuple(others) if len(others) <= self.board.allowance.equations else (),
-        }
-        return Step("chain_detailed_balance", tuple(pairs), facts)
-
-    def _product_formula(self) -> Equation | None:
-        """The probability of any state as a product of r^n or r^n / n! over the variables, if it is that."""
-        board, field, space = self.board, self.field, self.board.space
-        if not self.products or board.chain.labels or any(space.states[self.states[0]]):
-            return None
-        ratios = {space.states[self.states[place]]: ratio for place, ratio in self.products.items()}
-        factors, expected = [], dict.fromkeys(ratios, field.one)
-        for axis, symbol in enumerate(board.chain.symbols):
-            one, two = (tuple(n * (k == axis) for k in range(len(board.chain.symbols))) for n in (1, 2))
-            if (base := ratios.get(one)) is None or base.terms > LINE / 6 or min(s[axis] for s in ratios) < 0:
-                return None
-            poisson = two in ratios and ratios[two] != base * base
-            for state in ratios:
-                divisor = field.ratio(sympy.Integer(factorial(state[axis]) if poisson else 1))
-                expected[state] *= base ** state[axis] / divisor
-            factors += [Over(1, sympy.factorial(symbol))] * poisson
-            factors += [Power(written(field, base), symbol)] * (base != field.one)
-        if expected != ratios:
-            return None
-        return equation(quantity("p", *board.chain.symbols), Times(*factors, self._p(0)), label="product")
 
     def _normalisation(self) -> Step:
         board, weights, parts = self.board, self.weights or [], []
@@ -167,6 +120,3 @@ class Distribution:
 
     def _p(self, place: int) -> Expr:
         return self.board.p(self.states[place])
-
-    def _rate(self, source: int, target: int) -> Expr:
-        return self.board.space.rates[self.states[source]][self.states[target]]
