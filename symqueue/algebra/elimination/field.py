@@ -9,9 +9,17 @@ import sympy
 from flint import fmpz_mpoly_ctx
 
 from symqueue import limits
-from symqueue.algebra.elimination.polynomials import Polynomial, Row, TooLarge, cancel, lcm, product
+from symqueue.algebra.elimination.polynomials import (
+    FACTOR_UP_TO,
+    Polynomial,
+    Row,
+    TooLarge,
+    cancel,
+    factors,
+    lcm,
+    product,
+)
 
-_FACTOR_UP_TO = 60  # terms; a longer polynomial only loses the monomial that its terms share
 _SYMPY_ORDER = cmp_to_key(sympy.Basic.compare)
 
 
@@ -74,27 +82,6 @@ def over_one_denominator(ratios: Mapping[int, Ratio]) -> tuple[Row, Polynomial]:
     return {key: product(ratio.numerator, common / ratio.denominator) for key, ratio in ratios.items()}, common
 
 
-def factors(polynomial: Polynomial) -> tuple[int, list[tuple[Polynomial, int]]]:
-    """A number and powers of polynomials, which are irreducible where the whole is short."""
-    if any(number.bit_length() > 3 * limits.RESULT_DIGITS for number in polynomial.coeffs()):
-        raise TooLarge(f"a number in it would pass the limit of {limits.RESULT_DIGITS:,} digits")
-    if polynomial.is_constant():
-        return int(polynomial.leading_coefficient()) if polynomial else 0, []
-    if len(polynomial) <= _FACTOR_UP_TO and polynomial.total_degree() <= _FACTOR_UP_TO:
-        number, powers = polynomial.factor()
-    else:
-        shared = polynomial.term_content()
-        number, powers = shared.factor()
-        if len(polynomial) > 1:
-            powers.append((polynomial / shared, 1))
-        else:
-            number = polynomial.leading_coefficient()
-    for index, (base, exponent) in enumerate(powers):
-        if base.coeffs()[-1] < 0:  # 1 - q, as people write it, rather than q - 1
-            powers[index], number = (-base, exponent), number * (-1) ** exponent
-    return int(number), [(base, int(exponent)) for base, exponent in powers]
-
-
 class Field:
     """The rational functions in which some expressions lie.
 
@@ -153,7 +140,7 @@ class Field:
         above, top = self._factors(ratio.numerator)
         below, bottom = self._factors(ratio.denominator)
         number = sympy.Rational(above, below)
-        if ratio.terms <= _FACTOR_UP_TO or not self.is_plain:
+        if ratio.terms <= FACTOR_UP_TO or not self.is_plain:
             rest = sympy.Mul(*(base**power for base, power in top), *(base**-power for base, power in bottom))
             # SymPy would multiply a number into a lone sum.
             return sympy.Mul(number, rest, evaluate=False) if rest.is_Add and number != 1 else number * rest

@@ -13,6 +13,7 @@ from symqueue import limits
 Polynomial: TypeAlias = fmpz_mpoly
 Row: TypeAlias = dict[int, Polynomial]  # a linear form: the coefficient of each unknown, none of them zero
 
+FACTOR_UP_TO = 60  # terms, and degree; a longer polynomial only loses the monomial that its terms share
 # Long division takes a step for each pair of terms; packing takes about this many for each place in the packed form.
 _PACKING_COST = 150
 
@@ -130,3 +131,33 @@ def lcm(polynomials: Iterable[Polynomial]) -> Polynomial:
         if not other.is_one() and other != multiple:
             multiple = product(multiple, other / multiple.gcd(other))
     return multiple
+
+
+def factors(polynomial: Polynomial) -> tuple[int, list[tuple[Polynomial, int]]]:
+    """A number and powers of polynomials, which are irreducible where the whole is short."""
+    if any(number.bit_length() > 3 * limits.RESULT_DIGITS for number in polynomial.coeffs()):
+        raise TooLarge(f"a number in it would pass the limit of {limits.RESULT_DIGITS:,} digits")
+    if polynomial.is_constant():
+        return int(polynomial.leading_coefficient()) if polynomial else 0, []
+    number, powers = _irreducible(polynomial) or _without_monomial(polynomial)
+    for index, (base, exponent) in enumerate(powers):
+        if base.coeffs()[-1] < 0:  # 1 - q, as people write it, rather than q - 1
+            powers[index], number = (-base, exponent), number * (-1) ** exponent
+    return int(number), [(base, int(exponent)) for base, exponent in powers]
+
+
+def _irreducible(polynomial: Polynomial) -> tuple[int, list[tuple[Polynomial, int]]] | None:
+    if len(polynomial) > FACTOR_UP_TO or polynomial.total_degree() > FACTOR_UP_TO:
+        return None
+    try:
+        return polynomial.factor()
+    except OverflowError:  # python-flint 0.9 cannot sort factors whose coefficients pass 64 bits
+        return None
+
+
+def _without_monomial(polynomial: Polynomial) -> tuple[int, list[tuple[Polynomial, int]]]:
+    if len(polynomial) == 1:
+        return polynomial.factor()
+    shared = polynomial.term_content()
+    number, powers = shared.factor()
+    return number, [*powers, (polynomial / shared, 1)]

@@ -9,13 +9,12 @@ from flint import arb, fmpz
 from symqueue.algebra.elimination import reduction
 from symqueue.algebra.elimination.field import Field, Ratio
 from symqueue.algebra.elimination.graph import search
-from symqueue.algebra.elimination.polynomials import Polynomial, check_total
+from symqueue.algebra.elimination.polynomials import FACTOR_UP_TO, Polynomial, check_total, factors
 
 Rates = Sequence[Mapping[int, Ratio]]
 
 _SAMPLE_BITS = 24  # of each variable's value
 _RATIO_BITS = 300  # of the ratio of two neighbours' probabilities, at most
-_FACTOR_UP_TO = 30  # terms
 
 
 def detailed_balance(rates: Rates, field: Field) -> dict[int, Ratio] | None:
@@ -43,10 +42,10 @@ def product_form(rates: Rates, field: Field) -> dict[int, Ratio] | None:
     point = [fmpz(_prime_after(2**_SAMPLE_BITS + 2**16 * index)) for index in range(len(field.variables))]
     distinct = {id(rate): rate for row in rates for rate in row.values()}
     parts = [part for rate in distinct.values() for part in (rate.numerator, rate.denominator)]
-    if any(len(part) > _FACTOR_UP_TO or part.total_degree() > _FACTOR_UP_TO for part in parts):
+    if any(len(part) > FACTOR_UP_TO or part.total_degree() > FACTOR_UP_TO for part in parts):
         return None
-    factors = {int(factor(*point)): factor for part in parts for factor, _ in part.factor()[1]}
-    if any(abs(value) < 2 for value in factors):
+    likely = {int(factor(*point)): factor for part in parts for factor, _ in factors(part)[1]}
+    if any(abs(value) < 2 for value in likely):
         return None
     with flint.ctx.workprec(3 * _RATIO_BITS):
         numbers = {key: arb(rate.numerator(*point)) / rate.denominator(*point) for key, rate in distinct.items()}
@@ -59,7 +58,7 @@ def product_form(rates: Rates, field: Field) -> dict[int, Ratio] | None:
             fraction = _as_fraction(weights[state] / weights[parent])
             if fraction is None:
                 return None
-            above, below = (_as_product(number, factors, field) for number in fraction.as_integer_ratio())
+            above, below = (_as_product(number, likely, field) for number in fraction.as_integer_ratio())
             ratios[state] = ratios[parent] * Ratio.of(above, below)
             check_total(held := held + ratios[state].terms)
     return ratios if _balances(ratios, rates, field) else None
@@ -78,10 +77,10 @@ def _as_fraction(ball: arb) -> Fraction | None:
     return fraction if fraction and ball.overlaps(arb(fraction.numerator) / fraction.denominator) else None
 
 
-def _as_product(number: int, factors: Mapping[int, Polynomial], field: Field) -> Polynomial:
+def _as_product(number: int, likely: Mapping[int, Polynomial], field: Field) -> Polynomial:
     """A polynomial that has this value at the point, given the values of its likely factors."""
     polynomial = field.one.numerator
-    for value, factor in factors.items():
+    for value, factor in likely.items():
         while number % value == 0:
             number, polynomial = number // value, polynomial * factor
     return polynomial * number

@@ -5,8 +5,8 @@ from functools import cache
 
 from sympy import Basic, Expr, Integer, Symbol
 
-from symqueue.algebra.elimination.field import Field, Ratio, factors
-from symqueue.algebra.elimination.polynomials import Polynomial
+from symqueue.algebra.elimination.field import Field, Ratio
+from symqueue.algebra.elimination.polynomials import Polynomial, factors
 from symqueue.notation.forms import Minus, Over, Plus, Power, Times
 
 _LONG = 60  # terms

@@ -1,3 +1,4 @@
+import math
 import random
 
 import pytest
@@ -5,7 +6,7 @@ import sympy
 from flint import fmpz_mpoly_ctx
 
 from symqueue.algebra.elimination.field import Field
-from symqueue.algebra.elimination.polynomials import TooLarge, primitive, product, quotient
+from symqueue.algebra.elimination.polynomials import TooLarge, factors, primitive, product, quotient
 from tests.chain_oracle import a, b, c
 
 RING = fmpz_mpoly_ctx.get(("x", 2), "lex")
@@ -28,6 +29,12 @@ def test_a_row_loses_only_the_factor_that_all_its_entries_share():
     shared = x + 2 * y
     row = {0: shared * (x + 1), 1: shared * (x + 1) * y, 2: shared * (y**3 + x + 5)}
     assert primitive(row) == {0: x + 1, 1: (x + 1) * y, 2: y**3 + x + 5}
+
+
+def test_factors_with_long_coefficients_multiply_back():
+    whole = 6 * x * (x + 10**30 * y) * (x + 10**31 * y)
+    number, powers = factors(whole)
+    assert number * math.prod(base**exponent for base, exponent in powers) == whole
 
 
 def test_a_product_is_refused_before_it_is_made():
