@@ -25,6 +25,7 @@ class Formulas:
     stability: Basic | None = None  # rho < 1; None if a steady state always exists
     constraints: tuple[Basic, ...] = ()  # c <= K
     known_as: Mapping[str, str] = field(default_factory=dict)  # measure -> key in the `labels` words: erlang_b
+    omitted: tuple[Basic, ...] = ()  # the quantities whose formulas are too long for paper
 
 
 class Solver(Protocol):
@@ -42,6 +43,9 @@ class Solver(Protocol):
 
     def measures(self, asked: Sequence[str] = ()) -> tuple[str, ...]:
         """The asked measures in their proper spelling, or the usual ones. One that does not apply is refused."""
+
+    def quantity(self, measure: str) -> Basic:
+        """The left side of the measure's formula."""
 
     def conditions(self) -> tuple[Basic, ...]:
         """What the parameters that remain must satisfy."""

@@ -15,13 +15,13 @@ _RATES = ("lambda", "mu", "nu")  # with a subscript these are still rates, and s
 
 @lru_cache(maxsize=4096)
 def arranged(expr: Basic) -> Basic:
-    """The expression with its outermost sum, product or power turned into a `Form`. A printer applies it at each level."""
-    if isinstance(expr, Form):
-        return expr
+    """The expression with its outermost sum, product or power as a `Form`. A printer applies it at each level."""
+    if isinstance(expr, sympy.UnevaluatedExpr):
+        return arranged(expr.args[0])
     if expr.is_Add:
-        return Plus(*_ordered_terms(expr))
+        return Plus(*(_product(term, saves_minus=False) if term.is_Mul else term for term in _ordered_terms(expr)))
     if expr.is_Mul or expr.is_Pow:
-        return _product(expr)
+        return _product(expr, saves_minus=True)
     if expr.is_Number and expr.is_extended_negative:
         return Minus(-expr)
     if expr.is_Rational:
@@ -74,7 +74,9 @@ def _degree(term: Expr) -> float:
     degree = 0.0
     for factor in sympy.Mul.make_args(term):
         base, exponent = factor.as_base_exp()
-        if not _is_count(base) or not _is_count(exponent):
+        if isinstance(base, AppliedUndef) and not base.args:
+            degree += 0.5  # L_q + a
+        elif not _is_count(base) or not _is_count(exponent):
             size = exponent.xreplace(dict.fromkeys(exponent.free_symbols, sympy.Integer(50)))
             degree += abs(float(size)) + 50 * bool(exponent.free_symbols) if size.is_Rational else 1
     return degree
@@ -85,16 +87,19 @@ def _is_negative(term: Expr) -> bool:
 
 
 def _ordered_terms(total: Expr) -> list[Expr]:
+    def takes_away(term: Expr) -> bool:
+        return bool(_signs_chosen(term, saves_minus=False)[0].is_negative)
+
     def as_count(term: Expr) -> tuple[object, ...]:
         powers = sum(int(power.exp) for power in term.atoms(sympy.Pow) if power.exp.is_Integer)
         return (term.is_number, _is_negative(term), -powers, not any(map(_is_state, term.free_symbols)), str(term))
 
     def as_series(term: Expr) -> tuple[object, ...]:
         place = 0 if term.is_number else 1 if term.has(sympy.Sum) else 2
-        return (place, _degree(term), _is_negative(term), _letter_rank(term), sympy.default_sort_key(term))
+        return (place, _degree(term), takes_away(term), _letter_rank(term), sympy.default_sort_key(term))
 
     terms = sorted(total.args, key=as_count if _is_count(total) else as_series)
-    first = next((term for term in terms if not _is_negative(term)), terms[0])
+    first = next((term for term in terms if not takes_away(term)), terms[0])
     return [first, *(term for term in terms if term is not first)]
 
 
@@ -109,16 +114,17 @@ def _reads_backwards(total: Expr) -> bool:
     return max(map(_letter_rank, minus)) > max(map(_letter_rank, plus))
 
 
-def _signs_chosen(product: Expr) -> tuple[Expr, list[tuple[Expr, Expr]]]:
+def _signs_chosen(product: Expr, saves_minus: bool) -> tuple[Expr, list[tuple[Expr, Expr]]]:
     """The coefficient and the powers, with sums turned round where that reads better or saves a minus."""
     coefficient, rest = product.as_coeff_Mul()
     powers = [factor.args if factor.is_Pow else (factor, S.One) for factor in sympy.Mul.make_args(rest)]
     turnable = [i for i, (base, exponent) in enumerate(powers) if base.is_Add and exponent.is_Integer]
     turned = {i for i in turnable if _reads_backwards(powers[i][0])}
     odd = [i for i in turnable if powers[i][1].is_odd]
-    spare = [i for i in odd if len({_is_negative(term) for term in powers[i][0].args}) == 2]
+    mixed = [i for i in odd if len({_is_negative(term) for term in powers[i][0].args}) == 2]
+    spare = [i for i in mixed if not _is_count(powers[i][0])]
     decays = any(base.is_Symbol and base.name == "t" for base, _ in powers)  # the minus of -(mu - lambda) t stays
-    if spare and not decays and coefficient.is_negative != (len(turned.intersection(odd)) % 2 == 1):
+    if saves_minus and spare and not decays and coefficient.is_negative != (len(turned.intersection(odd)) % 2 == 1):
         turned ^= {max(spare, key=lambda i: (bool(powers[i][1] > 0), len(powers[i][0].args)))}
     coefficient *= (-1) ** len(turned.intersection(odd))
     return coefficient, [(-base if i in turned else base, exponent) for i, (base, exponent) in enumerate(powers)]
@@ -134,16 +140,16 @@ def _goes_below(base: Expr, exponent: Expr) -> bool:
 def _stands_apart(base: Expr) -> bool:
     """Whether the factor goes after the fraction."""
     if isinstance(base, AppliedUndef):
-        return type(base).__name__ == "p"
+        return type(base).__name__ in ("p", "p_t")
     return isinstance(base, ExprWithLimits | sympy.exp | sympy.log | sympy.hyper | sympy.Derivative)
 
 
 def _factor_rank(base: Expr, exponent: Expr, beside: list[tuple[Expr, Expr]]) -> tuple[object, ...]:
     if isinstance(base, ExprWithLimits | sympy.Derivative | sympy.log):
         place = 9
-    elif isinstance(base, sympy.exp | sympy.hyper) or (
-        isinstance(base, AppliedUndef) and type(base).__name__ not in _RATES
-    ):
+    elif isinstance(base, sympy.hyper):
+        place = 9
+    elif isinstance(base, sympy.exp) or (isinstance(base, AppliedUndef) and type(base).__name__ not in _RATES):
         place = 8
     elif isinstance(base, sympy.factorial):
         place = 3
@@ -162,8 +168,8 @@ def _ordered_factors(powers: list[tuple[Expr, Expr]]) -> list[Expr]:
     return [Power(*power) for power in sorted(powers, key=lambda power: _factor_rank(*power, powers))]
 
 
-def _product(product: Expr) -> Expr:
-    coefficient, powers = _signs_chosen(product)
+def _product(product: Expr, saves_minus: bool) -> Expr:
+    coefficient, powers = _signs_chosen(product, saves_minus)
     below = [(base, -exponent) for base, exponent in powers if _goes_below(base, exponent)]
     above = [power for power in powers if not _goes_below(*power)]
     top, bottom = abs(coefficient).as_numer_denom()

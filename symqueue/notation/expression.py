@@ -164,10 +164,8 @@ class _Parser:
         self.depth += 1
         if self.depth > limits.NESTING:
             self.fail(f"nested past the limit of {limits.NESTING} levels")
-        if sign := self.take("+", "-"):
-            node = _as_number(self.signed()) * (1 if sign == "+" else -1)
-        else:
-            node = self.power()
+        sign = self.take("+", "-")
+        node = _as_number(self.signed()) * (1 if sign == "+" else -1) if sign else self.power()
         self.depth -= 1
         return node
 
@@ -206,9 +204,9 @@ class _Parser:
             if self.tokens[-1] == "(":
                 self.fail(f"{token} is not a function; only min and max are. For a product write {token}*(...)")
             return self.symbols[token] if token in self.symbols else parameter(token)
-        if re.match(r"\.?[0-9]", token):
-            return self.number(self.tokens.pop())
-        self.fail(f"unexpected {token!r}" if token else "it ends too early")
+        if not re.match(r"\.?[0-9]", token):
+            self.fail(f"unexpected {token!r}" if token else "it ends too early")
+        return self.number(self.tokens.pop())
 
     def call(self, name: str) -> Expr:
         if not self.take("("):

@@ -28,8 +28,8 @@ def latex(expr: Basic | int, notation: Notation | None = None) -> str:
     return _Printer(notation or Notation()).print(S(expr) if isinstance(expr, int) else expr)
 
 
-def terms(expr: Basic) -> list[tuple[str, Basic]]:
-    """The top-level terms, each with its sign, `+` or `-`. A term that is itself a sum needs `bracketed`."""
+def _terms(expr: Basic) -> list[tuple[str, Basic]]:
+    """The top-level terms, each with its sign, `+` or `-`."""
     expr = arranged(expr)
     parts = map(signed, expr.args if isinstance(expr, Plus) else [expr])
     return [("-" if negative else "+", term) for negative, term in parts]
@@ -72,6 +72,8 @@ class _Printer:
                 return r"\cdots" if expr == DOTS else letter(expr.name)
             case AppliedUndef():
                 return quantity_name(type(expr).__name__, [self.index(part) for part in parts], self.notation)
+            case sympy.Piecewise() if [value for value, _ in parts] == [1, 0]:
+                return rf"\mathbf{{1}}\{{{self.print(parts[0][1])}\}}"
             case Cases() | sympy.Piecewise():
                 rows = (f"{self.print(value)}, & {self.print(condition)}" for value, condition in parts)
                 return r"\begin{cases} " + r" \\ ".join(rows).replace(r"\frac", r"\dfrac") + r" \end{cases}"
@@ -93,7 +95,7 @@ class _Printer:
         return text if whole and " " not in text else bracketed(text)
 
     def plus(self, total: Basic) -> str:
-        pieces = [f"{sign} {self.operand(term)}" for sign, term in terms(total)]
+        pieces = [f"{sign} {self.operand(term)}" for sign, term in _terms(total)]
         return " ".join([pieces[0].replace(" ", "", 1).removeprefix("+"), *pieces[1:]])
 
     def times(self, factors: tuple[Basic, ...]) -> str:
@@ -162,11 +164,13 @@ class _Printer:
                 return f"{self.print(expr.lhs)} {_RELATIONS[expr.rel_op]} {self.print(expr.rhs)}"
             case Ascending():
                 return r" \le ".join(map(self.print, expr.args))
-            case AllOf() | sympy.And():
+            case AllOf():
+                return r",\ ".join(map(self.print, expr.args))
+            case sympy.And():
                 texts = (
                     f"({self.print(part)})" if isinstance(part, sympy.Or) else self.print(part) for part in expr.args
                 )
-                return r",\ ".join(texts)
+                return r" \text{ and } ".join(texts)
             case sympy.Or():
                 return r" \text{ or } ".join(map(self.print, expr.args))
             case sympy.Not():

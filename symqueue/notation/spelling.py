@@ -63,6 +63,14 @@ def quantity_name(name: str, indices: Sequence[str], notation: Notation) -> str:
             return notation.letter("U u V")
         case "Pr" | "o":
             return f"{name[0]}({joined})"
+        case "T_up" | "T_down":
+            return f"T^{'+' if name == 'T_up' else '-'}_{script(joined)}"
+        case "residual":
+            return "E[S_r]"
+        case "busy_period":
+            return f"E[{notation.letter('B C Y')}]"
+        case "percentile" | "percentile_q":
+            return f"t_{{{'q,' * name.endswith('q')}{joined}}}"
         case "E":
             return f"E[{joined}]"
     spelt = letter(name)

@@ -1,0 +1,121 @@
+"""The analyses of one model. Which of them applies depends on the order of its thresholds, and so on the values."""
+
+from dataclasses import replace
+
+import sympy
+from sympy import Basic, Symbol
+
+from symqueue.algebra.order import Order
+from symqueue.derivation.queues.birth_death import Queue
+from symqueue.derivation.queues.measures import RULES
+from symqueue.derivation.queues.results import Analysis, Letters
+from symqueue.derivation.queues.thresholds import NeedsValues
+from symqueue.errors import InputError
+from symqueue.models import BirthDeath, GeneralService
+from symqueue.models.values import Values
+from symqueue.notation.names import Notation
+
+_MOST_ORDERS = 12
+
+
+def index_symbols(model: BirthDeath | GeneralService, notation: Notation) -> tuple[Symbol, ...]:
+    """n, k and t, which take values as parameters do."""
+    letters = Letters(notation)
+    if isinstance(model, GeneralService):
+        return (letters.index("n"),)
+    return model.state, letters.start(model.state), letters.time
+
+
+class Analyses:
+    """Finds the analysis for given values, and reuses one that was made for others."""
+
+    def __init__(self, model: BirthDeath | GeneralService, notation: Notation) -> None:
+        self.model, self.notation = model, notation
+        self._made: list[Analysis] = []
+
+    def at(self, values: Values) -> Analysis:
+        model = self.model
+        if isinstance(model, GeneralService):
+            from symqueue.derivation.queues.general_service import ServiceAnalysis
+
+            self._made = self._made or [ServiceAnalysis(model, self.notation)]
+            return self._made[0]
+        for constraint in model.constraints:
+            if constraint.xreplace(values) is sympy.false:
+                raise InputError(_broken(model, constraint, values))
+        values = {symbol: value for symbol, value in values.items() if symbol in model.parameters}
+        try:
+            return self._for_values(model, values)
+        except NeedsValues as error:
+            letters = ", ".join(symbol.name for symbol in model.parameters if symbol not in values)
+            raise InputError(f"{model.name}: {error}. Give a value to {letters}, or change the rate.") from None
+        except InputError as error:
+            raise InputError(f"{model.name}: {error}") from None
+
+    def _for_values(self, model: BirthDeath, values: Values) -> Analysis:
+        try:
+            queue = next((made for made in self._made if _fits(made, values)), None) or self._made_for(model, values)
+            if not _is_borderline(queue, values):
+                return queue
+        except NeedsValues:
+            if not values:
+                raise
+        # The letters hide something that only the numbers show.
+        fields = {name: getattr(model, name).xreplace(values) for name in ("birth", "death", "servers", "capacity")}
+        constraints = tuple(c for old in model.constraints if (c := old.xreplace(values)) is not sympy.true)
+        concrete = replace(model, **fields, constraints=constraints)
+        return Queue(concrete, self.notation, RULES, _order(concrete, values))
+
+    def _made_for(self, model: BirthDeath, values: Values) -> Analysis:
+        self._made.append(Queue(model, self.notation, RULES, _order(model, values)))
+        return self._made[-1]
+
+    def all_orders(self, first: Analysis) -> tuple[list[Analysis], tuple[Basic, ...]]:
+        """One analysis for each order that the values leave open, and the conditions under which they cover all."""
+        if not isinstance(first, Queue):
+            return [first], ()
+        found, waiting = [first], list(first.order.alternatives())
+        try:
+            while waiting and len(found) <= _MOST_ORDERS:
+                found.append(Queue(first.model, self.notation, RULES, waiting.pop()))
+                waiting += found[-1].order.alternatives()
+        except InputError:
+            return [first], first.constraints
+        others = [tuple(c for c in queue.constraints if c not in queue.order.assumed) for queue in found]
+        if waiting or len({(queue.stability is None, other) for queue, other in zip(found, others, strict=True)}) > 1:
+            return [first], first.constraints
+        settled = [fact for place, fact in enumerate(first.order.assumed) if place not in first.order.open]
+        return list(reversed(found)), (*others[0], *settled)
+
+
+def _order(model: BirthDeath, values: Values) -> Order:
+    def rank(letter: Symbol) -> int:
+        return 3 if letter == model.sources else 2 if model.capacity.has(letter) else int(not model.servers.has(letter))
+
+    counts = [symbol for symbol in model.parameters if symbol.is_integer]
+    return Order(sorted(counts, key=rank), model.constraints, values)
+
+
+def _fits(made: Analysis, values: Values) -> bool:
+    """Whether the values meet all that was assumed. Rates that may turn negative are checked afresh."""
+    assert isinstance(made, Queue)
+    return made.is_surely_positive and all(fact.xreplace(values) is sympy.true for fact in made.order.assumed)
+
+
+def _is_borderline(queue: Analysis, values: Values) -> bool:
+    """Whether convergence is settled by the numbers alone: the ratio test gives 1 there, or gives nothing."""
+    assert isinstance(queue, Queue)
+    tail = queue.tail
+    if tail is None or not values or queue.model.is_general:
+        return False
+    if tail.limit is None or tail.limit == 1:
+        return True
+    return bool(
+        tail.limit.xreplace(values) == 1 and tail.decay is not None and (tail.decay.xreplace(values) - 1).is_positive
+    )
+
+
+def _broken(model: BirthDeath, constraint: Basic, values: Values) -> str:
+    given = ", ".join(f"{symbol} = {value}" for symbol, value in values.items() if constraint.has(symbol))
+    hint = " The capacity counts those in service too." if constraint == sympy.Le(model.servers, model.capacity) else ""
+    return f"{model.name} needs {constraint}, and {given} does not meet that.{hint}"

@@ -1,0 +1,110 @@
+"""The whole derivation of a queue, section by section."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from symqueue.derivation.queues import cases
+from symqueue.derivation.queues.balance import by_cuts, by_generator
+from symqueue.derivation.queues.birth_death import Queue
+from symqueue.derivation.queues.cross_checks import cross_checks
+from symqueue.derivation.queues.description import description
+from symqueue.derivation.queues.example import worked_example
+from symqueue.derivation.queues.general_service import ServiceAnalysis
+from symqueue.derivation.queues.kolmogorov import by_kolmogorov
+from symqueue.derivation.queues.measures import percentile_of
+from symqueue.derivation.queues.results import Analysis
+from symqueue.derivation.queues.special_cases import special_cases
+from symqueue.derivation.steps import Equation, Step
+from symqueue.errors import InputError, unknown
+from symqueue.notation.forms import AllOf
+
+if TYPE_CHECKING:
+    from symqueue.derivation.queues.solver import QueueSolver
+
+METHODS: dict[str, Callable[[Queue], tuple[Step, ...]]] = {
+    "generator": by_generator,
+    "cut": by_cuts,
+    "kolmogorov": by_kolmogorov,
+}
+_DISTRIBUTION = ("p_0", "p_n")
+
+
+def argument(solver: "QueueSolver", measures: tuple[str, ...], method: str | None, detail: str) -> tuple[Step, ...]:
+    analysis = solver.analysis
+    asked = [found[0] if (found := percentile_of(name)) else name for name in measures]
+    derived = analysis.needed(asked, for_steps=True)
+    if isinstance(analysis, ServiceAnalysis):
+        if method is not None and method.lower() != "residual":
+            raise InputError(
+                f"The method {method} does not apply to {solver.model.name}, which is not a Markov chain. Leave --method out."
+            )
+        steps = [analysis.description(), *_measures(analysis, derived if detail != "results" else [])]
+    else:
+        assert isinstance(analysis, Queue)
+        steps = list(_queue_steps(analysis, derived, (method or "generator").lower(), detail))
+    formulas = solver.formulas(asked)
+    if len(formulas.results) > 1 or detail == "results":
+        facts = {"definitions": formulas.definitions, "stability": formulas.stability, "is_alone": detail == "results"}
+        steps.append(Step("summary", tuple(formulas.results.values()), facts, name="summary"))
+    is_numeric = not solver.model.parameters and not (isinstance(analysis, Queue) and analysis.model.is_general)
+    if solver.values or is_numeric or asked != list(measures):
+        steps.append(worked_example(solver, measures))
+    return tuple(steps)
+
+
+def _queue_steps(queue: Queue, derived: list[str], method: str, detail: str) -> Iterator[Step]:
+    if method not in METHODS:
+        raise unknown("method", method, METHODS)
+    needs_distribution = detail != "results" and "p_0" in derived
+    with_diagram = method != "cut" or not needs_distribution
+    yield description(queue, detail, with_diagram, with_clocks="T_k" not in derived)
+    if detail == "results":
+        return
+    if needs_distribution:
+        yield from METHODS[method](queue)
+        yield from (queue.result(name).step for name in _DISTRIBUTION if name in derived)
+    yield from _measures(queue, [name for name in derived if name not in _DISTRIBUTION])
+    yield from (step for names in cases.pole_sets(queue)[1:] if (step := _special(queue, derived, names)))
+    if detail == "full":
+        for kind, found in (("cross_checks", cross_checks), ("special_cases", special_cases)):
+            if substeps := tuple(found(queue, derived)):
+                yield Step(kind, substeps=substeps)
+
+
+def _measures(analysis: Analysis, names: list[str]) -> Iterator[Step]:
+    parts = tuple(
+        Step("measure", facts={"measure": "T[i,j]" if "[" in name else name}, substeps=(analysis.result(name).step,))
+        for name in names
+    )
+    if parts:
+        yield Step("measures", substeps=parts)
+
+
+def _special(queue: Queue, derived: list[str], names: tuple[Any, ...]) -> Step | None:
+    """The case in which those ratios are 1: the results that are 0/0 there, derived again."""
+    case = queue.at_poles(names)
+    broken = [name for name in derived if cases.breaks_at(queue, name, names)]
+    condition = AllOf(*cases.pole_conditions(queue, names))
+    lines = [
+        _for_case(line, condition)
+        for name in case.needed(broken)
+        if name in broken
+        for line in _working(case.result(name).step)
+    ]
+    return Step("unit_ratio", tuple(lines), {"condition": condition}, name="special_case") if lines else None
+
+
+def _working(step: Step) -> list[Equation]:
+    chains = [step.facts[key] for key in ("normalising", "result") if key in step.facts]
+    return [*step.equations, *chains]
+
+
+def _for_case(line: Equation, condition: Any) -> Equation:
+    """The chain under the case's condition, with no number and no citation of the general case's results."""
+    links = tuple(
+        replace(link, reason=None) if link.reason and set(link.reason.cites) - {"weights"} else link
+        for link in line.links
+    )
+    whole = condition if line.condition is None else AllOf(line.condition, condition)
+    return Equation(line.left, links, whole)

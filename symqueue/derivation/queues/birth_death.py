@@ -1,0 +1,196 @@
+"""A birth-death queue under one order of its thresholds."""
+
+from collections.abc import Callable, Collection, Iterable
+from functools import cached_property
+
+import sympy
+from sympy import Basic, Expr, S, Symbol, oo
+from sympy.core.function import AppliedUndef
+
+from symqueue.algebra.convergence import Growth, growth
+from symqueue.algebra.order import Order
+from symqueue.algebra.series import geometric_ratio
+from symqueue.algebra.terms import at, term_ratio
+from symqueue.algebra.tidy import tidy
+from symqueue.derivation.queues.positivity import positivity
+from symqueue.derivation.queues.regimes import Regime, same, split_rates
+from symqueue.derivation.queues.results import Analysis, Rules
+from symqueue.derivation.queues.sums import Part, Total, added_up
+from symqueue.derivation.queues.weights import Weight, product_form, step_ratio
+from symqueue.derivation.steps import by
+from symqueue.errors import InputError
+from symqueue.models import BirthDeath
+from symqueue.notation.forms import evaluated
+from symqueue.notation.names import Notation, quantity
+
+_MOST_POLES = 2  # each doubles the number of cases; further geometric sums stay sums
+
+
+def p(state: Expr | int) -> Expr:
+    return quantity("p", state)
+
+
+class Queue(Analysis):
+    """The regimes and weights of a birth-death queue, on which the rules for its measures build."""
+
+    def __init__(
+        self, model: BirthDeath, notation: Notation, rules: Rules, order: Order, at_pole: Collection[Symbol] = ()
+    ) -> None:
+        super().__init__(notation, rules)
+        self.model, self.order, self.n, self.servers = model, order, model.state, model.servers
+        self.rates = split_rates(model, order)
+        self.capacity = self.rates.capacity
+        doubts = list(positivity(self.rates, order))
+        self.is_surely_positive = not doubts
+        self.constraints = tuple(
+            dict.fromkeys([*model.constraints, *order.assumed, *filter(lambda c: c is not sympy.true, doubts)])
+        )
+        self.weights = product_form(self.rates, order, self.letters)
+        self.stability = self._stability()
+        self.not_one = self._find_poles()
+        self.fixed = {name: self.poles[name] for name in at_pole}
+        self.weights = tuple(Weight(w.regime, w.local, w.whole.xreplace(self.fixed)) for w in self.weights)
+        self._cases: dict[frozenset[Symbol], Analysis] = {frozenset(at_pole): self}
+
+    def at_poles(self, names: Iterable[Symbol]) -> Analysis:
+        key = frozenset(names)
+        if key not in self._cases:
+            self._cases[key] = Queue(self.model, self.letters.notation, self.rules, self.order, key)
+        return self._cases[key]
+
+    def definition(self, call: AppliedUndef) -> tuple[Expr, tuple[Symbol, ...]]:
+        rates = {"lambda": self.rates.births, "mu": self.rates.deaths}.get(type(call).__name__)
+        if rates:
+            return evaluated(rates()), (self.n,)
+        formula, symbols = super().definition(call)
+        if call.func == p(0).func and symbols and self.capacity is not oo:
+            cases = formula.args if isinstance(formula, sympy.Piecewise) else [(formula, self.n <= self.capacity)]
+            formula = sympy.Piecewise(*cases, (0, True))
+        return formula, symbols
+
+    @cached_property
+    def tail(self) -> Growth | None:
+        """How p_n / p_(n-1) behaves for large n; None if the states are finite."""
+        return growth(step_ratio(self.rates.regimes[-1], self.n), self.n) if self.capacity is oo else None
+
+    def _stability(self) -> Basic | None:
+        if self.tail is None:
+            return None
+        if (condition := self.tail.converges()) is None:
+            last = self.weights[-1]
+            return sympy.Lt(sympy.Sum(last.whole, (self.n, last.regime.low, oo)), oo, evaluate=False)
+        if self.tail.limit != 1 and self.tail.limit not in (0, oo):
+            condition = sympy.Lt(self.named(self.tail.limit), 1)
+        return None if condition is sympy.true else condition
+
+    def named(self, ratio: Expr) -> Expr:
+        """The ratio by its name, if it has one."""
+        names = {meaning: name for name, meaning in self.letters.meanings.items()}
+        return names.get(ratio, self.letters.in_names(ratio))
+
+    def _find_poles(self) -> set[Expr]:
+        """Fills `poles`, and returns the ratios of the finite geometric series that may be summed."""
+        ratios = set()
+        for weight in self.weights:
+            low, high = self.share(weight.regime)
+            x = geometric_ratio(weight.whole, self.n, low, high)
+            names = [] if x is None else [name for name in x.free_symbols if not name.is_integer]
+            if (
+                len(names) != 1
+                or (x / names[0]).has(names[0])
+                or (self.poles.get(names[0], names[0] / x) != names[0] / x)
+            ):
+                continue
+            meaning = self.letters.in_rates(x)
+            if (meaning.is_number and meaning != 1) or self.stability == sympy.Lt(x, 1):
+                ratios.add(x)
+            elif len(self.poles) < _MOST_POLES or names[0] in self.poles:
+                ratios.add(x)
+                self.poles[names[0]] = names[0] / x
+        return ratios
+
+    def share(self, regime: Regime) -> tuple[Expr, Expr]:
+        """The states that a regime adds to a sum over all states."""
+        return regime.low, regime.high if regime is self.rates.regimes[-1] else regime.high - 1
+
+    def rate_in(self, kind: str, state: Expr) -> Expr:
+        """The rate `lambda` or `mu` in that state: its formula if the piece is certain, and else its name."""
+        cut = state + 1 if kind == "lambda" else state
+        for regime in self.rates.regimes:
+            if self.order.proves(regime.low + 1, cut) and self.order.proves(cut, regime.high):
+                return (regime.birth if kind == "lambda" else regime.death).subs(self.n, state)
+        formulas = {regime.birth if kind == "lambda" else regime.death for regime in self.rates.regimes}
+        return quantity(kind, state) if len(formulas) > 1 else formulas.pop().subs(self.n, state)
+
+    def weight_at_capacity(self) -> Expr:
+        return at(self.weights[-1].whole, self.n, self.capacity)
+
+    def parts(self, factor: Callable[[Regime], Expr], waiting: bool = False, admitted: bool = False) -> list[Part]:
+        """A sum over all states; or those with every server busy, if `waiting`; or those with room, if `admitted`."""
+        parts = []
+        for weight in self.weights:
+            low, high = self.share(weight.regime)
+            if not waiting or (low := weight.regime.busy_from) is not None:
+                parts.append(
+                    Part(factor(weight.regime), weight.whole, low, weight.regime.high - 1 if admitted else high)
+                )
+        return parts
+
+    def total(self, parts: list[Part], label: str, scale: Expr) -> Total:
+        """scale times the sum of the parts, line by line."""
+        return added_up(parts, self.n, self.letters.index("j m l"), self.not_one, scale, by("weights"), label)
+
+    def finiteness(self, part: Part, measure: str) -> Basic | None:
+        """What more than a steady state it takes for the last part of a sum to converge."""
+        if self.tail is None or (self.tail.limit != 1 and part.factor.is_rational_function(self.n)):
+            return None
+        condition = growth(term_ratio(part.factor * part.weight, self.n), self.n).converges()
+        if condition is sympy.false:
+            raise InputError(
+                f"{self.model.name}: {measure} is infinite, as its series diverges. Name other measures with -m."
+            )
+        return None if condition is sympy.true else condition
+
+    @cached_property
+    def has_queue(self) -> bool:
+        if self.servers == 1:
+            return bool(self.capacity != 1)
+        return any(regime.busy_from is not None for regime in self.rates.regimes)
+
+    @cached_property
+    def linear_birth(self) -> Expr | None:
+        """The birth rate, if it is one linear formula in every state, the full one included."""
+        birth = next((r.birth for r in self.rates.regimes if r.high - r.low != 1), self.model.birth)
+        if not birth.is_polynomial(self.n) or birth.diff(self.n).has(self.n):
+            return None
+        fits = all(same(regime.birth, regime.on_births(birth, self.n)) for regime in self.rates.regimes)
+        return birth if fits else None
+
+    @property
+    def is_poisson(self) -> bool:
+        """Whether arrivals come at one rate whatever the state, so that they see the time averages."""
+        birth = self.linear_birth
+        return birth is not None and not birth.has(self.n) and (self.capacity is oo or self.rates.turned_away == birth)
+
+    @cached_property
+    def linear_death(self) -> tuple[Expr, Expr] | None:
+        """The rates at which one customer leaves from service and from the queue, if the death rate is made of them."""
+        n, c, regimes = self.n, self.servers, self.rates.regimes
+        serving = regimes[0].death.subs(n, 1)
+        last = regimes[-1]
+        waiting = tidy(last.on_deaths((last.death - c * serving) / (n - c), n)) if self.has_queue else S.Zero
+        if waiting.has(n) or self.model.is_general:
+            return None
+        for regime in regimes:
+            busy_from = regime.low if c == 1 and self.has_queue else regime.busy_from
+            forms = [n * serving] * (busy_from != regime.low) + [c * serving + (n - c) * waiting] * (
+                busy_from is not None
+            )
+            if not all(same(regime.death, regime.on_deaths(form, n)) for form in forms):
+                return None
+        return serving, waiting
+
+    @property
+    def service_rate(self) -> Expr | None:
+        """mu, if customers leave only from servers that all work at that rate."""
+        return self.linear_death[0] if self.linear_death and self.linear_death[1] == 0 else None

@@ -1,0 +1,61 @@
+"""The model in words and pictures: its assumptions, its rates, and why they are what they are."""
+
+from sympy import oo
+
+from symqueue.derivation.queues.birth_death import Queue
+from symqueue.derivation.queues.clocks import earliest_clock, race
+from symqueue.derivation.queues.diagrams import ladder
+from symqueue.derivation.queues.regimes import states
+from symqueue.derivation.steps import Equation, Step, equation
+from symqueue.notation.forms import Cases, Over
+from symqueue.notation.names import quantity
+
+
+def description(queue: Queue, detail: str, with_diagram: bool, with_clocks: bool) -> Step:
+    model = queue.model
+    facts = {
+        "state": queue.n,
+        "is_general": model.is_general,
+        "servers": None if model.servers is oo else model.servers,
+        "capacity": None if queue.capacity is oo else queue.capacity,
+        "has_queue": queue.has_queue,
+        "arrival_rate": model.arrival_rate,
+        "service_rate": model.service_rate,
+        "abandonment_rate": model.abandonment_rate,
+        "sources": model.sources,
+        "constraints": queue.constraints,
+        "diagram": ladder(queue.rates) if with_diagram else None,
+    }
+    reasons = (_why_these_rates(queue, with_clocks),) if detail == "full" else ()
+    return Step("queue", () if model.is_general else _rates(queue), facts, reasons, name="rates")
+
+
+def _rates(queue: Queue) -> tuple[Equation, ...]:
+    n, lines = queue.n, []
+    for name, rate, low, high in (
+        ("lambda", queue.rates.births(), 0, queue.capacity - 1),
+        ("mu", queue.rates.deaths(), 1, queue.capacity),
+    ):
+        where = None if isinstance(rate, Cases) else states(n, low, high)
+        lines.append(equation(quantity(name, n), rate, condition=where, label=f"rate_{name}"))
+    return tuple(lines)
+
+
+def _why_these_rates(queue: Queue, with_clocks: bool) -> Step:
+    n, model, letters = queue.n, queue.model, queue.letters
+    birth, death = quantity("lambda", n), quantity("mu", n)
+    rates = (birth, death) if model.arrival_rate is None else (model.arrival_rate, model.service_rate)
+    has_several = model.service_rate is not None and (model.servers != 1 or model.sources or model.abandonment_rate)
+    earliest = earliest_clock(letters, queue.letters.start(queue.n), model.service_rate) if has_several else None
+    inner = states(n, 1, queue.capacity - 1)
+    jumps = tuple(
+        equation(quantity("r", n, n + step), Over(rate, birth + death), condition=inner)
+        for step, rate in ((1, birth), (-1, death))
+    )
+    facts = {
+        "earliest": earliest if with_clocks else None,
+        "race": race(letters, *rates) if with_clocks else None,
+        "state": n,
+        "capacity": None if queue.capacity is oo else queue.capacity,
+    }
+    return Step("jump_chain", jumps if queue.capacity != 1 else (), facts)

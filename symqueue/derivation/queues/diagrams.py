@@ -1,0 +1,73 @@
+"""The transition diagram and the generator of a birth-death queue, with dots for the states left out."""
+
+from itertools import pairwise
+
+from sympy import Expr, Matrix, S, oo
+
+from symqueue.derivation.figures import BorderedMatrix, Ladder
+from symqueue.derivation.queues.regimes import Rates, Regime
+from symqueue.notation.forms import DOTS, Minus
+from symqueue.notation.names import quantity
+
+_ALL_STATES = 8  # a queue of no larger capacity is shown whole
+
+
+def generator(births: list[Expr], deaths: list[Expr]) -> Matrix:
+    """The block of Q for neighbouring states that are left at those rates."""
+
+    def entry(row: int, column: int) -> Expr:
+        return {1: births[row], 0: -(births[row] + deaths[row]), -1: deaths[row]}.get(column - row, S.Zero)
+
+    return Matrix(len(births), len(births), entry)
+
+
+def _shown_states(rates: Rates, regime: Regime, roomy: bool) -> list[Expr]:
+    """The states after the regime's first."""
+    low, high, length = regime.low, regime.high, regime.high - regime.low
+    if length.is_Integer and (length <= 3 or (rates.capacity.is_Integer and rates.capacity <= _ALL_STATES)):
+        return [low + step for step in range(1, length + 1)]
+    only = not rates.regimes[1:]
+    head = [low + 1, low + 2] if only else [low + 1] if roomy or regime is rates.regimes[0] else []
+    if high is oo:
+        return (
+            [*head, DOTS, rates.n - 1, rates.n, rates.n + 1, DOTS] if only and roomy else [*(head or [low + 1]), DOTS]
+        )
+    return [*head, DOTS, *([high - 1] if only or (roomy and regime is rates.regimes[0]) else []), high]
+
+
+def _row(rates: Rates, roomy: bool) -> list[tuple[Expr, Regime]]:
+    """The states after 0, each with the regime that leads to it."""
+    return [(state, regime) for regime in rates.regimes for state in _shown_states(rates, regime, roomy)]
+
+
+def ladder(rates: Rates, with_cut: bool = False) -> Ladder:
+    n, row = rates.n, _row(rates, roomy=len(rates.regimes) <= 2)
+    shown = [S.Zero, *(state for state, _ in row)]
+    lower = [
+        (state - 1 if below == DOTS else below, regime) for below, (state, regime) in zip(shown, row, strict=False)
+    ]
+    births = tuple(_at(regime.birth, n, state) for state, regime in lower)
+    deaths = tuple(_at(regime.death, n, state + 1) for state, regime in lower)
+    cut = next((place for place, pair in enumerate(pairwise(shown)) if pair == (n - 1, n)), min(1, len(shown) - 2))
+    return Ladder(tuple(shown), births, deaths, cut if with_cut else None)
+
+
+def _at(rate: Expr, n: Expr, state: Expr) -> Expr:
+    return rate.xreplace({n: state})
+
+
+def bordered_generator(rates: Rates) -> BorderedMatrix:
+    row = _row(rates, roomy=False)
+    if rates.capacity is oo and not rates.regimes[1:]:
+        row.insert(-1, (S(3), rates.regimes[0]))
+    shown = [S.Zero, *(state for state, _ in row)]
+    births = [_at(regime.birth, rates.n, state) for state, (_, regime) in zip(shown, row, strict=False)]
+    block = generator([*births, S.Zero], [S.Zero, *(_at(regime.death, rates.n, state) for state, regime in row)])
+
+    def entry(i: int, j: int) -> Expr | None:
+        if abs(i - j) > 1 or shown[i] == DOTS:
+            return DOTS if abs(i - j) <= 1 else None
+        return Minus(-block[i, j]) if i == j else block[i, j]
+
+    places = range(len(shown))
+    return BorderedMatrix(quantity("Q"), tuple(shown), tuple(tuple(entry(i, j) for j in places) for i in places))

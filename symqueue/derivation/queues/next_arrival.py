@@ -1,0 +1,61 @@
+"""T_k: the mean number of busy servers that the next arrival finds, when k are busy now and nobody queues."""
+
+from sympy import Expr, Product, S, Sum
+
+from symqueue.algebra.tidy import tidy
+from symqueue.derivation.first_step import first_step_equation
+from symqueue.derivation.queues.birth_death import Queue
+from symqueue.derivation.queues.clocks import earliest_clock, race
+from symqueue.derivation.queues.regimes import states
+from symqueue.derivation.queues.results import Result, concluded
+from symqueue.derivation.steps import Equation, Link, because, by, equation
+from symqueue.notation.forms import Over, Plus, Times, evaluated
+from symqueue.notation.names import quantity
+
+_FIRST_FEW = 3
+
+
+def has_next_arrival(queue: Queue) -> bool:
+    return queue.is_poisson and not queue.has_queue and queue.service_rate is not None
+
+
+def next_arrival(queue: Queue) -> Result:
+    k, i, j = queue.letters.start(queue.n), queue.letters.index("i r"), queue.letters.index("j l")
+    arrival, service = queue.linear_birth, queue.service_rate
+
+    def found(busy: Expr) -> Expr:
+        return Over(busy * arrival, arrival + busy * service)
+
+    def falls(busy: Expr) -> Expr:
+        return Over(busy * service, arrival + busy * service)
+
+    moves = [(arrival, k), (k * service, quantity("T", k - 1))]
+    busy = states(k, 1, queue.capacity)
+    recurrence = first_step_equation(quantity("T", k), moves, timed=False, condition=busy, label="T_k_recurrence")
+    few: list[Equation] = []
+    for count in map(S, range(1, _FIRST_FEW + 1)):
+        if not queue.order.proves(queue.capacity, count - 1):
+            written = Plus(found(count), Times(falls(count), few[-1].right) if few else 0)
+            exists = None if queue.order.proves(count, queue.capacity) else queue.capacity >= count
+            value = tidy(evaluated(written))
+            few.append(equation(quantity("T", count), written, value, condition=exists))
+    unrolled = Sum(Times(found(i), Product(falls(j), (j, i + 1, k))), (i, 1, k))
+    each = few[0].right
+    hypothesis = Plus(found(k), Times(falls(k), Over((k - 1) * arrival, arrival + service)))
+    gathered = Times(found(k), Over(Plus(arrival + service, (k - 1) * service), arrival + service))
+    closed = tidy(evaluated(hypothesis))
+    links = [Link(hypothesis, because("hypothesis", "T_k_recurrence")), gathered, closed]
+    return concluded(
+        "next_arrival",
+        equation(quantity("T", k), closed, condition=states(k, 0, queue.capacity), label="T_k"),
+        *few,
+        race=race(queue.letters, arrival, service),
+        earliest=earliest_clock(queue.letters, k, service),
+        recurrence=recurrence,
+        unrolled=equation(quantity("T", k), Link(unrolled, by("T_k_recurrence")), condition=busy),
+        induction=equation(quantity("T", k), *links, condition=busy),
+        each=each,
+        busy=k,
+        arrival_rate=arrival,
+        service_rate=service,
+    )

@@ -1,0 +1,69 @@
+"""The last lines of a chain: earlier results are put in, if that leaves something short."""
+
+import sympy
+from sympy import Expr
+from sympy.core.function import AppliedUndef
+
+from symqueue.algebra.substitution import substituted
+from symqueue.algebra.tidy import merged, shortest, size, tidy
+from symqueue.derivation.queues.results import Analysis, measure_of
+from symqueue.derivation.steps import Link, because, by
+from symqueue.notation.arrangement import spelt_out
+from symqueue.notation.forms import Form, evaluated
+
+SHORT, LONG = 13, 45
+_DEPTH = 2
+
+
+def shortened(analysis: Analysis, named: Expr, longest: int = SHORT) -> list[Link]:
+    """Links from `named` to a form in no other result and of at most that size, or to a shorter one; else none."""
+    plain = evaluated(named)
+    best, links, shown, value = [], [], named, plain
+    for depth in range(_DEPTH + 1):
+        if depth:
+            known = _known(analysis, value)
+            if not known:
+                break
+            shown = spelt_out(shown).xreplace(known)
+            links = [*links, Link(shown, by(*sorted({measure_of(call) for call in known})))]
+            value = merged(value.xreplace(known))
+        ending = _ending(analysis, value)
+        is_closed = not ending[-1].right.has(AppliedUndef)
+        if size(ending[-1].right) < size(plain) or (depth and is_closed and size(ending[-1].right) <= longest):
+            best, plain = links + ending, ending[-1].right
+    return best
+
+
+def _known(analysis: Analysis, expr: Expr) -> dict[Expr, Expr]:
+    """The quantities in the expression whose formulas have no sum or case in them."""
+    known = {}
+    for call in expr.atoms(AppliedUndef):
+        if measure_of(call) in analysis.rules:
+            result = analysis.result(measure_of(call))
+            if not result.right.has(Form, sympy.Sum, sympy.Product, sympy.hyper):
+                known[call] = substituted(result.right, dict(zip(result.indices, call.args, strict=False)))
+    return known
+
+
+def _ending(analysis: Analysis, value: Expr) -> list[Link]:
+    """The value tidied, and then in other letters if that is shorter."""
+    letters, tidied = analysis.letters, shortest(tidy(value), value)
+    if value.has(sympy.Sum, sympy.Product, sympy.hyper):
+        return [Link(value)]
+    forms = [tidy(tidied.xreplace(swap)) for swap in _swaps(analysis)]
+    # Where a ratio may be 1, the formula must show it.
+    if not (analysis.poles.keys() & tidied.free_symbols and any(part.is_Add for part in tidied.atoms(sympy.Add))):
+        forms.append(letters.in_names(tidy(letters.in_rates(tidied))))
+    other = shortest(tidied, *forms)
+    names = tuple(line for line in letters.definitions if line.left in (tidied.free_symbols ^ other.free_symbols))
+    return [Link(tidied), *([Link(other, because("names", definitions=names))] if other != tidied else [])]
+
+
+def _swaps(analysis: Analysis) -> list[dict[Expr, Expr]]:
+    """a = 2 rho, where one name is a fixed multiple of another."""
+    swaps = []
+    for line in analysis.letters.definitions:
+        multiple, name = line.right.as_coeff_Mul()
+        if line.links[1:] and name.is_Symbol and max(multiple.p, multiple.q) <= 4:
+            swaps.append({name: line.left / multiple})
+    return swaps

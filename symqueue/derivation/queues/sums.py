@@ -1,0 +1,98 @@
+"""The lines by which a sum over the states is done."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+import sympy
+from sympy import Derivative, Expr, S, Sum, Symbol, oo
+
+from symqueue.algebra.series import Series, X, summed
+from symqueue.algebra.terms import at
+from symqueue.algebra.tidy import merged
+from symqueue.derivation.steps import Equation, Link, Reason, because, equation
+from symqueue.notation.arrangement import arranged
+from symqueue.notation.forms import Plus, Times
+
+
+@dataclass(frozen=True)
+class Part:
+    """The sum of factor * weight over low..high."""
+
+    factor: Expr
+    weight: Expr
+    low: Expr
+    high: Expr
+
+
+@dataclass(frozen=True)
+class Total:
+    """Parts added up. `links` lead from the sum with the weights put in to its `value`."""
+
+    links: tuple[Link, ...]
+    lemmas: tuple[Equation, ...]  # the parts that are done on lines of their own
+    value: Expr
+    rules: frozenset[str]
+
+    @property
+    def is_elementary(self) -> bool:
+        return not self.rules & {"kept", "no_rule", "hypergeometric"}
+
+
+def added_up(
+    parts: Sequence[Part], n: Symbol, j: Symbol, not_one: Collection[Expr], scale: Expr, reason: Reason, label: str
+) -> Total:
+    """scale * (sum of the parts). One part that takes several lines is done in place; more are done beforehand."""
+    series = [summed(part.factor, part.weight, n, part.low, part.high, not_one) for part in parts]
+    chains = [_lines(part, each, n, j) for part, each in zip(parts, series, strict=True)]
+    values = [chain[-1].right for chain in chains]
+    active = [place for place, chain in enumerate(chains) if chain[1:]]
+    current = [chain[0].right for chain in chains]
+    links = [Link(Times(scale, _flat(current)), reason)]
+    lemmas: tuple[Equation, ...] = ()
+    if sum(len(chain) > 2 for chain in chains) > 1:
+        lemmas = tuple(
+            equation(chains[place][0].right, *chains[place][1:], label=f"{label}_part_{place}") for place in active
+        )
+        links.append(Link(Times(scale, _flat(values)), because("by", *(lemma.label for lemma in lemmas))))
+    else:
+        for place in active:
+            for link in chains[place][1:]:
+                current[place] = link.right
+                links.append(Link(Times(scale, _flat(current)), link.reason))
+    return Total(tuple(links), lemmas, _flat(values), frozenset(each.rule for each in series))
+
+
+def _flat(sums: Sequence[Expr]) -> Expr:
+    """One sum of all the terms, without brackets."""
+    parts = (arranged(each) if each.is_Add else each for each in sums)
+    return Plus(*(term for part in parts for term in (part.args if isinstance(part, Plus) else [part])))
+
+
+def _lines(part: Part, series: Series, n: Symbol, j: Symbol) -> list[Link]:
+    factor, weight, low, high = part.factor, part.weight, part.low, part.high
+    if series.rule == "written_out":
+        terms = (merged(at(factor, n, low + step) * at(weight, n, low + step)) for step in range(high - low + 1))
+        return [Link(Plus(*terms))]
+    if not factor.is_polynomial(n):
+        factor, weight = S.One, merged(factor * weight)
+    first, rest = series.first, merged(weight / series.first)
+    lines = [Link(Times(first, Sum(Times(factor, rest), (n, low, high))))]
+    if series.rule in ("kept", "no_rule"):
+        return lines
+    if low != 0:
+        shifted = Times(sympy.expand(factor.xreplace({n: j + low})), at(rest, n, j + low))
+        last = oo if high is oo else high - low
+        lines.append(Link(Times(first, Sum(shifted, (j, 0, last))), because("shift", new=j, old=n - low)))
+    x = series.x
+    rule = because(series.rule, x=x, differentiated=len(series.derivatives) > 1)
+    if series.rule == "powers" or (series.derivatives[1:] and not x.is_Symbol):
+        return [*lines, Link(series.value, rule)]
+    generating = series.generating.xreplace({X: x})
+    terms = (
+        Times(coefficient, x**k, Derivative(generating, (x, k)) if k else generating)
+        for k, coefficient in enumerate(series.derivatives)
+        if coefficient != 0
+    )
+    if series.derivatives[1:]:
+        return [*lines, Link(Times(first, Plus(*terms)), rule), Link(series.value, because("differentiate"))]
+    return [*lines, Link(series.value, rule)]
