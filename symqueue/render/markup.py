@@ -67,14 +67,15 @@ class Reading:
         return tuple(merged)
 
     def _number(self, text: str) -> None:
-        seen: set[Equation] = set()
+        seen = set()
         for token in map(int, _TOKEN.findall(text)):
             printed = self.wording.printed[token]
             for place, equation in enumerate(printed.value.equations if isinstance(printed.value, Group) else ()):
                 if self._is_blank(printed):
                     self._withheld.add((equation.left, equation.right))
-                if equation.label and equation not in seen:
-                    seen.add(equation)
+                statement = (equation.label, equation.left, equation.right, equation.condition)
+                if equation.label and statement not in seen:
+                    seen.add(statement)
                     self.count += 1
                     fellows = self._labelled.setdefault(equation.label, [])
                     key = re.sub(r"[^A-Za-z0-9]+", "-", equation.label).strip("-")

@@ -52,7 +52,7 @@ def _row(row: Row) -> str:
     for order, place in enumerate(solid):
         node, text = shown[place]
         before = shown[solid[order - 1]][0] if order else None
-        after = shown[solid[order + 1]][0] if solid[order + 1 :] else None
+        after = shown[solid[order + 1]][0] if order + 1 < len(solid) else None
         infix = node.name in OPERATORS and before is not None and not _is_sign(before)
         if infix or node.name in RELATIONS or is_derivative(node):
             words[place] = f" {text} "
