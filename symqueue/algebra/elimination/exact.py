@@ -56,6 +56,14 @@ def first_step_equations(rates: Rates, field: Field, unit: Ratio) -> list[dict[i
     return [{**row, state: -sum(row.values(), field.zero), len(rates): unit} for state, row in enumerate(rates)]
 
 
+def check_size(rates: Rates, field: Field) -> None:
+    """Refuse at once what could only be refused later."""
+    if field.variables and len(rates) > limits.FORMULA_STATES:
+        raise TooLarge(f"{len(rates):,} states are past the limit of {limits.FORMULA_STATES:,} for a formula")
+    if _bits(rates) > 10 * limits.ELIMINATION_DIGITS // 3:
+        raise TooLarge(f"the numbers in its equations are past the limit of {limits.ELIMINATION_DIGITS:,} digits")
+
+
 def is_quick(rates: Rates) -> bool:
     """Whether the solution is sure to be found in a moment, by two bounds on the terms of its polynomials."""
     if len(rates) > _QUICK_STATES:
@@ -68,8 +76,7 @@ def is_quick(rates: Rates) -> bool:
     monomials = comb(degree + len(variables) - homogeneous, degree)
     # By the matrix-tree theorem, a term of the solution takes one term from each row.
     trees = prod(size(row) * len(common) for row, common in rows)
-    bits = sum(max(rate.bits for rate in row.values()) for row in rates if row)
-    return bits <= _QUICK_BITS and min(monomials, trees) <= _QUICK_TERMS
+    return _bits(rates) <= _QUICK_BITS and min(monomials, trees) <= _QUICK_TERMS
 
 
 def stationary_weights(rates: Rates, field: Field) -> Weights:
@@ -82,6 +89,7 @@ def passage_time(rates: Rates, field: Field, start: int) -> Ratio:
 
     The goal is state `len(rates)`, and every state leads to it.
     """
+    check_size(rates, field)
     goal = len(rates)
     # The constant term is a rate times one more unknown, which keeps homogeneous equations homogeneous.
     unit = min((rate for row in rates for rate in row.values()), key=lambda rate: rate.terms)
@@ -101,10 +109,13 @@ def _solve(equations: Sequence[Mapping[int, Ratio]], field: Field, always: Seque
             {unknown: ring.from_dict({powers[:-1]: c for powers, c in entry.terms()}) for unknown, entry in row.items()}
             for row in rows
         ]
-    limit = limits.SYMBOLIC_STATES if ring.nvars() > 1 else limits.ONE_SYMBOL_STATES
-    if ring.nvars() and len(rows) > limit:
-        raise TooLarge(f"{len(rows):,} states are past the limit of {limit:,} for an elimination with these symbols")
+    if ring.nvars() > 1 and len(rows) > limits.SYMBOLIC_STATES:
+        raise TooLarge(f"{len(rows):,} states are past the limit of {limits.SYMBOLIC_STATES:,} for these symbols")
     return Weights(null_vector(rows, best_tearing(rows, len(rows), always), ring), field.ring)
+
+
+def _bits(rates: Rates) -> int:
+    return sum(max(rate.bits for rate in row.values()) for row in rates if row)
 
 
 def _is_homogeneous(row: Row) -> bool:

@@ -14,11 +14,15 @@ from symqueue.algebra.elimination.polynomials import (
     Polynomial,
     Row,
     TooLarge,
+    bulk,
     cancel,
+    check_total,
     factors,
     lcm,
     product,
+    quotient,
 )
+from symqueue.algebra.elimination.progress import tracked
 
 _SYMPY_ORDER = cmp_to_key(sympy.Basic.compare)
 
@@ -78,8 +82,12 @@ _Operation = Callable[[Ratio, Ratio], Ratio]
 
 def over_one_denominator(ratios: Mapping[int, Ratio]) -> tuple[Row, Polynomial]:
     """The numerators of one or more ratios over their least common denominator, and that denominator."""
-    common = lcm(ratio.denominator for ratio in ratios.values())
-    return {key: product(ratio.numerator, common / ratio.denominator) for key, ratio in ratios.items()}, common
+    common = lcm(ratio.denominator for ratio in tracked(ratios.values(), "Finding the denominator", least=100))
+    numerators, held = {}, 0
+    for key, ratio in tracked(ratios.items(), "Multiplying out", least=100):
+        numerators[key] = product(ratio.numerator, quotient(common, ratio.denominator))
+        check_total(held := held + bulk(numerators[key]))
+    return numerators, common
 
 
 class Field:

@@ -8,6 +8,7 @@ from flint import fmpz_mat, fmpz_mpoly_ctx
 from symqueue.algebra.elimination.polynomials import (
     Polynomial,
     Row,
+    bulk,
     cancel,
     check_total,
     combination,
@@ -123,8 +124,8 @@ def _substitute(start: Row, pivots: Sequence[Pivot], ring: fmpz_mpoly_ctx) -> Ro
         if not factor.is_one():
             scale = product(scale, factor)
         scales[unknown] = scale
-        check_total(held := held + len(values[unknown]))
+        check_total(held := held + bulk(values[unknown]))
     for unknown in values:
-        held -= len(values[unknown])
-        check_total(held := held + len(current(unknown)))
+        held -= bulk(values[unknown])
+        check_total(held := held + bulk(current(unknown)))
     return values

@@ -14,6 +14,7 @@ Polynomial: TypeAlias = fmpz_mpoly
 Row: TypeAlias = dict[int, Polynomial]  # a linear form: the coefficient of each unknown, none of them zero
 
 FACTOR_UP_TO = 60  # terms, and degree; a longer polynomial only loses the monomial that its terms share
+_TERM_BITS = 384
 # Long division takes a step for each pair of terms; packing takes about this many for each place in the packed form.
 _PACKING_COST = 150
 
@@ -38,9 +39,14 @@ def check_total(terms: int) -> None:
         raise TooLarge(f"the polynomials would pass the limit of {limits.ELIMINATION_TERMS:,} terms in all")
 
 
+def bulk(polynomial: Polynomial) -> int:
+    """The number of terms, each counted several times if a typical coefficient is long."""
+    count = len(polynomial)
+    return count and count * (1 + int(polynomial.coefficient(count // 2).bit_length()) // _TERM_BITS)
+
+
 def size(row: Row) -> int:
-    """The number of terms in the row."""
-    return sum(map(len, row.values()))
+    return sum(map(bulk, row.values()))
 
 
 def quotient(a: Polynomial, b: Polynomial) -> Polynomial | None:
@@ -126,7 +132,8 @@ def combination(parts: Iterable[tuple[Polynomial, Mapping[int, Polynomial]]]) ->
 
 def lcm(polynomials: Iterable[Polynomial]) -> Polynomial:
     """The least common multiple of one or more polynomials."""
-    multiple, *others = polynomials
+    others = iter(polynomials)
+    multiple = next(others)
     for other in others:
         if not other.is_one() and other != multiple:
             multiple = product(multiple, other / multiple.gcd(other))

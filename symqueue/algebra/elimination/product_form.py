@@ -9,7 +9,8 @@ from flint import arb, fmpz
 from symqueue.algebra.elimination import reduction
 from symqueue.algebra.elimination.field import Field, Ratio
 from symqueue.algebra.elimination.graph import search
-from symqueue.algebra.elimination.polynomials import FACTOR_UP_TO, Polynomial, check_total, factors
+from symqueue.algebra.elimination.polynomials import FACTOR_UP_TO, Polynomial, bulk, check_total, factors
+from symqueue.algebra.elimination.progress import tracked
 
 Rates = Sequence[Mapping[int, Ratio]]
 
@@ -23,12 +24,12 @@ def detailed_balance(rates: Rates, field: Field) -> dict[int, Ratio] | None:
         return None
     ratios = {0: field.one}
     held = 0
-    for state in search(rates, [0]):
+    for state in tracked(search(rates, [0]), "Trying detailed balance"):
         for target, rate in rates[state].items():
             ratio = ratios[state] * (rate / rates[target][state])
             if ratios.setdefault(target, ratio) != ratio:
                 return None
-        check_total(held := held + ratios[state].terms)
+        check_total(held := held + bulk(ratios[state].numerator) + bulk(ratios[state].denominator))
     return ratios
 
 
@@ -60,7 +61,7 @@ def product_form(rates: Rates, field: Field) -> dict[int, Ratio] | None:
                 return None
             above, below = (_as_product(number, likely, field) for number in fraction.as_integer_ratio())
             ratios[state] = ratios[parent] * Ratio.of(above, below)
-            check_total(held := held + ratios[state].terms)
+            check_total(held := held + bulk(ratios[state].numerator) + bulk(ratios[state].denominator))
     return ratios if _balances(ratios, rates, field) else None
 
 

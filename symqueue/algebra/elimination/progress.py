@@ -7,9 +7,12 @@ from typing import TypeVar
 T = TypeVar("T")
 
 
-def tracked(items: Collection[T], activity: str) -> Iterable[T]:
-    """The items, with a bar on standard error if that is a terminal and the loop lasts more than a second."""
-    if sys.stderr is None or not sys.stderr.isatty():
+def tracked(items: Collection[T], activity: str, least: int = 0) -> Iterable[T]:
+    """The items, with a bar on standard error if that is a terminal and the loop lasts more than a second.
+
+    A loop that is mostly short and often run sets `least`, to be spared the cost of a bar for fewer items.
+    """
+    if len(items) < least or sys.stderr is None or not sys.stderr.isatty():
         return items
     from tqdm import tqdm
 

@@ -7,7 +7,7 @@ from math import lcm
 import sympy
 from sympy import Expr, Rational
 
-from symqueue.algebra.elimination.exact import Weights, passage_time, stationary_weights
+from symqueue.algebra.elimination.exact import Weights, check_size, passage_time, stationary_weights
 from symqueue.algebra.elimination.field import Field, Ratio, over_one_denominator
 from symqueue.algebra.elimination.graph import restricted
 from symqueue.algebra.elimination.polynomials import Polynomial
@@ -35,6 +35,7 @@ class ExactAnswers:
     @cached_property
     def reversible(self) -> dict[int, Ratio] | None:
         """Each p_i / p_0, if detailed balance holds."""
+        check_size(self.rates, self.field)
         return detailed_balance(self.rates, self.field)
 
     @cached_property

@@ -10,7 +10,9 @@ import sympy
 from flint import arb
 from sympy import Expr
 
+from symqueue import limits
 from symqueue.algebra.elimination.graph import restricted
+from symqueue.algebra.elimination.polynomials import TooLarge
 from symqueue.algebra.elimination.reduction import passage_time, stationary_weights
 from symqueue.derivation.chains.questions import Combination, Mean, Questions, Time
 from symqueue.derivation.solver import DIGITS
@@ -55,6 +57,8 @@ def certain_digits(ball: arb) -> Decimal | None:
         return Decimal(0)
     if not ball.is_finite() or ball.rel_accuracy_bits() < DIGITS * 10 // 3 + _SPARE_BITS:
         return None
+    if abs(abs(ball).log()) / arb(10).log() > limits.CHAIN_RESULT_EXPONENT:
+        raise TooLarge(f"its power of ten is past the limit of {limits.CHAIN_RESULT_EXPONENT:,}")
     return Decimal(ball.str(DIGITS, radius=False))
 
 

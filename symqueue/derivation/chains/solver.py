@@ -25,6 +25,7 @@ from symqueue.notation.letters import GREEK
 from symqueue.notation.names import Notation, quantity
 
 _QUEUE_MEASURES = ("L", "L_q", "W", "W_q")  # which follow the lecturer's notation
+_NAMED_PARAMETERS = 8
 _PRECISIONS = (192, 768, 6144)  # bits; more are needed only where a measure subtracts
 _EXACT_STATES = 250
 _EXACT_BITS = 6_000  # of the rates out of all states, which is about the length of the exact answer
@@ -164,7 +165,8 @@ class ChainSolver:
         try:
             yield
         except TooLarge as error:
-            left = ", ".join(symbol.name for symbol in self.model.parameters if symbol not in self.values)
+            names = [symbol.name for symbol in self.model.parameters if symbol not in self.values]
+            left = ", ".join(names) if len(names) <= _NAMED_PARAMETERS else "some parameters"
             way_out = f"Give values to {left}, or make the chain smaller" if left else "Make the chain smaller"
             raise InputError(f"{self.model.name}: {subject} is too large to work out: {error}. {way_out}.") from None
         except ZeroDivisionError:

@@ -66,6 +66,27 @@ def test_numbers_of_random_chains():
         assert agrees(chain.number("T"), oracle.passage_times(rates, {0}, at)[1])
 
 
+@pytest.mark.parametrize(("servers", "capacity"), [(1, 4), (2, 2), (3, 7)])
+def test_a_finite_queue_is_the_same_as_a_chain_and_as_a_birth_death_process(servers, capacity):
+    chain, queue = solver(QUEUE, c=servers, K=capacity), symqueue.solve(f"M/M/{servers}/{capacity}")
+    rates = {"lambda": "7/3", "mu": "0.9"}
+    numbers = symqueue.solve(f"M/M/{servers}/{capacity}", rates)
+    for name in ("p_0", "L", "L_q", "P_block", "lambda_eff", "W"):
+        formula = queue[name].doit()
+        general = formula.replace(
+            sympy.Piecewise, lambda *cases: next(f for f, when in cases if when.subs(lam, 9 * mu))
+        )
+        assert same(chain.expression(name), general)
+        assert chain.expression(name).subs(lam, servers * mu).cancel() == formula.subs(lam, servers * mu).cancel()
+        assert chain.at({"c": servers, "K": capacity, **rates}).number(name) == numbers.value(name)
+
+
+def test_a_number_too_large_to_write_is_refused():
+    model = QUEUE + 'A = "(L + 9)^999"\nB = "A^999"\nC = "B^999"'
+    with pytest.raises(InputError, match="power of ten"):
+        solver(model, K=2, c=1, mu=1, **{"lambda": 1}).number("C")
+
+
 def test_a_tiny_probability_keeps_its_digits():
     queue = solver(QUEUE, K=600, c=1, mu=10, **{"lambda": 1})
     rho = Rational(1, 10)
@@ -125,6 +146,14 @@ def test_spellings_of_a_state(spelling):
 def test_unknown_names(name, says):
     with pytest.raises(InputError, match=says):
         solver("tandem", K=1).measures([name])
+
+
+@pytest.mark.parametrize(
+    ("values", "says"), [({"K": 40}, "1,681 states are past"), ({"K": 8, "mu_1": "1e900"}, "30,000 digits")]
+)
+def test_a_hopeless_formula_is_refused_before_it_is_begun(values, says):
+    with pytest.raises(InputError, match=says):
+        solver("tandem", **values).expression("L")
 
 
 def test_too_many_states_for_symbols_names_the_way_out():

@@ -19,6 +19,7 @@ from symqueue.derivation.steps import Equation, Link
 from symqueue.notation.forms import DOTS, Plus, Times, rounded
 from symqueue.notation.names import quantity
 
+_BUILT_ON = 200  # terms, and bits
 _EXACT_NUMBER = 14  # characters, past which a fraction says less than its decimals
 
 
@@ -39,6 +40,7 @@ def turned(expr: Basic, variables: Sequence[Symbol]) -> Basic:
 class Results:
     def __init__(self, board: Board) -> None:
         self.board, self.solver, self.questions = board, board.solver, board.solver.questions
+        self._at_hand: dict[str, bool] = {}
         self._known: dict[str, Result] = {}
 
     @cached_property
@@ -121,10 +123,20 @@ class Results:
 
     def is_at_hand(self, name: str) -> bool:
         """Whether the exact result is sure to be found in a moment."""
+        if name not in self._at_hand:
+            self._at_hand[name] = self._is_quick(name)
+        return self._at_hand[name]
+
+    def _is_quick(self, name: str) -> bool:
         match self.questions[name]:
             case Mean():
                 return self.distribution.solved
             case Time() as time:
                 return is_quick(self.board.exact.in_field(time.rates))
             case Combination(_, results):
-                return all(map(self.is_at_hand, results.values()))
+                return all(self.is_at_hand(other) and self._is_short(other) for other in results.values())
+
+    def _is_short(self, name: str) -> bool:
+        """Whether a formula can be built on the result at no risk."""
+        ratio = self.solver.answer(name)[1]
+        return ratio.terms <= _BUILT_ON and ratio.bits <= _BUILT_ON
