@@ -1,12 +1,18 @@
 """`symqueue sheet`"""
 
 import argparse
+import re
 
 from symqueue.cli import options, output
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("models", metavar="MODEL", nargs="*", help="the models to show; by default the standard queues")
+    parser.add_argument(
+        "models",
+        metavar="MODEL",
+        nargs="*",
+        help="the models to show, by default the standard queues; and any name=value they need",
+    )
     options.add_measures(parser)
     options.add_notation(parser)
     parser.add_argument(
@@ -20,7 +26,8 @@ def run(arguments: argparse.Namespace) -> int:
     cover = output.cover(arguments)
     from symqueue.documents.sheets import sheet
 
-    document = sheet(
-        arguments.models, measures=arguments.measures, layout=arguments.layout, columns=arguments.columns, **cover
-    )
+    settings = [word for word in arguments.models if re.match(r"\\?\w*=", word)]
+    models = [word for word in arguments.models if word not in settings]
+    layout = {"layout": arguments.layout, "columns": arguments.columns}
+    document = sheet(models, options.given_values(settings), measures=arguments.measures, **layout, **cover)
     return output.deliver(document, arguments)

@@ -18,7 +18,7 @@ from symqueue.render.formats import choose_format
 _COVER_KEYS = ("title", "course", "author", "paper")
 _KEYS = (*_COVER_KEYS, "notation", "templates", "output", "section", "sheet")
 _SECTION_KEYS = ("model", "title", "method", "measures", "values", "detail", "plots", "blanks")
-_SHEET_KEYS = ("models", "measures", "layout", "columns")
+_SHEET_KEYS = ("models", "values", "measures", "layout", "columns")
 _OUTPUT_KEYS = ("file", "format", "solution")
 
 
@@ -83,7 +83,7 @@ def _document(table: dict[str, Any], path: Path, solution: bool) -> Document:
         models = [load_model(spec, folder) for spec in specs]
         layout = _text(sheet, "layout") or "columns"
         return compose_sheet(
-            models, _texts(sheet, "measures"), layout, sheet.get("columns", 2), cover, notation, inputs
+            models, _values(sheet), _texts(sheet, "measures"), layout, sheet.get("columns", 2), cover, notation, inputs
         )
     if not sections:
         raise InputError("section is empty. Add a [[section]] with a model.")
@@ -94,12 +94,9 @@ def _section(table: dict[str, Any], folder: Path, place: str) -> Section:
     with placed(place):
         if "model" not in table:
             raise InputError('it has no model. Add one, as in model = "M/M/1".')
-        values = table.get("values", {})
-        if not isinstance(values, dict):
-            raise InputError(f"values = {quoted(values)} should be a table, as in values = {{ lambda = 2, mu = 3 }}.")
         return Section(
             load_model(_portable(table["model"]), folder),
-            values,
+            _values(table),
             _texts(table, "measures"),
             _text(table, "method"),
             _text(table, "detail") or "main",
@@ -108,6 +105,13 @@ def _section(table: dict[str, Any], folder: Path, place: str) -> Section:
             _text(table, "title") or "",
             place,
         )
+
+
+def _values(table: dict[str, Any]) -> dict[str, Any]:
+    values = table.get("values", {})
+    if not isinstance(values, dict):
+        raise InputError(f"values = {quoted(values)} should be a table, as in values = {{ lambda = 2, mu = 3 }}.")
+    return values
 
 
 def _portable(value: Any) -> Any:

@@ -9,8 +9,8 @@ from markupsafe import Markup
 from sympy import Basic, Rational, oo
 
 from symqueue.derivation.solver import Solver
-from symqueue.derivation.steps import Equation, equation
-from symqueue.documents.ranges import Ranges, Sweep, needs_values, sweep, written
+from symqueue.derivation.steps import equation
+from symqueue.documents.ranges import Ranges, Sweep, given_equations, needs_values, sweep, written
 from symqueue.errors import InputError
 from symqueue.models import BirthDeath, Chain
 from symqueue.notation.forms import Numeral, Over, Times, evaluated, rounded
@@ -18,6 +18,7 @@ from symqueue.notation.names import quantity
 from symqueue.render.blocks import Curve, Grid, Maths, Plot, Spans
 from symqueue.render.equations import inline_latex
 from symqueue.render.markup import Reading
+from symqueue.render.maths.breaking import stroked
 from symqueue.render.wording import Wording
 
 _MOST_BARS = 60
@@ -62,10 +63,6 @@ class Charts:
         usual = ("L",) if "L" in table.measures else table.measures[:1]
         return [self._plot(table, table.measures.index(name)) for name in drawn or usual]
 
-    def given(self, solver: Solver) -> tuple[Equation, ...]:
-        """The solver's values, as equations."""
-        return tuple(equation(symbol, written(value)) for symbol, value in solver.values.items())
-
     def _over_ranges(self, ranges: Ranges, measures: Sequence[str], drawn: Sequence[str]) -> Markup:
         table = sweep(self.solver, self.fixed, ranges, measures)
         if not set(drawn) <= set(table.measures):
@@ -78,7 +75,7 @@ class Charts:
         unstable = any(numbers is None for _, numbers in table.rows)
         facts: dict[str, Any] = {
             "symbols": table.symbols,
-            "given": self.given(self.solver),
+            "given": given_equations(self.solver),
             "unstable": unstable,
             "headed": headed,
         }
@@ -122,7 +119,7 @@ class Charts:
         points = [(x, row[0]) for x, (_, row) in zip(_LOADS, table.rows, strict=True) if row]
         points = [(x, y) for x, y in points if x <= _LAST_STABLE_LOAD or not explodes]
         plot = self._single_curve(load, table.quantities[0], points, every=4)
-        facts = {"measure": table.quantities[0], "load": load, "given": self.given(self.solver.at(values))}
+        facts = {"measure": table.quantities[0], "load": load, "given": given_equations(self.solver.at(values))}
         return self.wording.part("parts/load_plot.j2", **facts, explodes=explodes, plot=plot)
 
     def _distribution(self) -> Markup:
@@ -140,18 +137,18 @@ class Charts:
         table = sweep(self.solver, values, {model.state: tuple(map(Rational, range(low, high + 1, stride)))}, ["p_n"])
         points = [(point[0], row[0]) for point, row in table.rows if row]
         plot = self._single_curve(model.state, quantity("p", model.state), points, bars=True)
-        facts = {"state": model.state, "given": self.given(self.solver.at(values)), "stride": stride}
+        facts = {"state": model.state, "given": given_equations(self.solver.at(values)), "stride": stride}
         return self.wording.part("parts/bar_chart.j2", **facts, whole=low == 0 and high == capacity, plot=plot)
 
     def _single_curve(
         self, across: Basic, up: Basic, points: list[tuple[Rational, Decimal]], bars: bool = False, every: int = 1
     ) -> Plot:
-        names = self._maths(across), self._maths(up)
+        names = (Maths(stroked(inline_latex(across, self.wording.notation))),), self._maths(up)
         listed = points[every - 1 :: every]
         columns = _decimals([x for x, _ in listed]), _rounded([y for _, y in listed], 4)
         rows = tuple((self._maths(x), self._maths(y)) for x, y in zip(*columns, strict=True))
         curve = Curve((), tuple((_abscissa(x), _height(y)) for x, y in points), marked=False)
-        return Plot(*names, (curve,), Grid(names, rows), bars)
+        return Plot(*names, (curve,), Grid(names, rows), bars, linear=True)
 
     def _maths(self, formula: Any) -> Spans:
         return (Maths(inline_latex(formula, self.wording.notation)),)

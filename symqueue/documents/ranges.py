@@ -12,6 +12,7 @@ from sympy import Basic, Rational, Symbol
 
 from symqueue import limits
 from symqueue.derivation.solver import Solver
+from symqueue.derivation.steps import Equation, equation
 from symqueue.errors import InputError, UnstableError, quoted
 from symqueue.models import BirthDeath, Model
 from symqueue.models.values import find_symbol
@@ -78,6 +79,11 @@ def needs_values(solver: Solver, purpose: str) -> str:
     if not missing:
         return f"{purpose} needs numbers. Give the measure's own argument a value too, as in n=2 or t=0.5."
     return f"{purpose} needs numbers. Give a value to {', '.join(missing)}, as in {missing[0]}=2."
+
+
+def given_equations(solver: Solver) -> tuple[Equation, ...]:
+    """The solver's values, as equations."""
+    return tuple(equation(symbol, written(value)) for symbol, value in solver.values.items())
 
 
 def written(value: Rational) -> Basic:

@@ -1,37 +1,43 @@
 """Formula sheets. Every formula on one comes from a solver."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from markupsafe import Markup
-from sympy import Basic, oo
+from sympy import Basic, Ge, hyper, oo
 
 from symqueue import limits
 from symqueue.derivation.solver import Formulas, Solver, solver_for
-from symqueue.derivation.steps import Equation, because
+from symqueue.derivation.steps import Equation, because, equation
 from symqueue.documents.derivation import NotationLike, input_files
 from symqueue.documents.document import Cover, Document, choice, names
+from symqueue.documents.ranges import given_equations
 from symqueue.errors import InputError, quoted
 from symqueue.models import BirthDeath, Chain, GeneralService, Model, ModelLike, load_model
 from symqueue.models.kendall import STANDARD_QUEUES
+from symqueue.models.queues import birth_rate, death_rate
+from symqueue.models.values import find_symbol
+from symqueue.notation.forms import Ascending
 from symqueue.notation.names import Notation, quantity, read_notation
 from symqueue.render.blocks import Block, Grid, Maths, ModelNote, Spans
 from symqueue.render.equations import inline_latex
 from symqueue.render.escaping import clean
 from symqueue.render.markup import Reading
+from symqueue.render.maths.breaking import stroked
 from symqueue.render.templates import Templates
 from symqueue.render.wording import Listed, Wording
 
 LAYOUTS = ("columns", "table")
-_ROLES = ("arrival_rate", "service_rate", "abandonment_rate", "deviation", "servers", "capacity", "sources")
+_ROLES = ("arrival_rate", "service_rate", "abandonment_rate", "deviation", "servers", "sources", "capacity")
 _IN_LITTLES_LAW = ("lambda_eff", "L", "L_q", "W", "W_q")
 _COLUMNS = ("1", "2", "3")
 
 
 def sheet(
     models: ModelLike | Sequence[ModelLike] = (),
+    values: Mapping[Any, Any] | None = None,
     *,
     measures: str | Sequence[str] = (),
     notation: NotationLike = None,
@@ -43,7 +49,7 @@ def sheet(
     paper: str = "a4",
     templates: str | Path | None = None,
 ) -> Document:
-    """The formula sheet of the models, or of the standard queues. A measure is shown for each model that has it.
+    """The formula sheet of the models, or of the standard queues. A value or a measure goes to each model that has it.
 
     The layout `columns` gives each model a box; `table` sets the models side by side.
     """
@@ -52,12 +58,20 @@ def sheet(
         raise InputError(f"A sheet has a limit of {limits.DOCUMENT_SECTIONS} models. Make several.")
     cover, inputs = Cover(title, course, author, paper, templates), input_files(specs, notation)
     return compose_sheet(
-        list(map(load_model, specs)), names(measures), layout, columns, cover, read_notation(notation), inputs
+        list(map(load_model, specs)),
+        values or {},
+        names(measures),
+        layout,
+        columns,
+        cover,
+        read_notation(notation),
+        inputs,
     )
 
 
 def compose_sheet(
     models: Sequence[Model],
+    values: Mapping[Any, Any],
     measures: Sequence[str],
     layout: str,
     columns: object,
@@ -71,7 +85,10 @@ def compose_sheet(
         int(choice("number of columns", columns, _COLUMNS)),
     )
     templates = cover.load_templates()
-    entries = _entries(models, measures, notation, templates)
+    solvers = _solvers(models, values, notation)
+    if side_by_side and not measures:  # a row is filled in for every model that can
+        measures = list(dict.fromkeys(name for solver in solvers for name in solver.measures()))
+    entries = _entries(solvers, measures, templates, keep_all=bool(models))
     wording = Wording(templates, notation)
     reading = Reading(wording)
     legend = reading.blocks(_legend(entries, wording))
@@ -82,9 +99,9 @@ def compose_sheet(
         )
     else:
         blocks, closing = (*legend, *(block for entry in entries for block in entry.box())), ()
-    request = ([entry.solver.model.source for entry in entries], measures, layout)
+    request = ([entry.solver.model.source for entry in entries], values, measures, layout)
     page = cover.page(reading.spans(wording.say("sheet", "title")), blocks, "sheet", request)
-    return Document(replace(page, columns=3 if side_by_side else count, closing=closing), templates, inputs)
+    return Document(replace(page, columns=2 if side_by_side else count, closing=closing), templates, inputs)
 
 
 @dataclass(frozen=True)
@@ -99,19 +116,29 @@ class _Entry:
         formulas, model = self.formulas, self.solver.model
         results = tuple(_named(result, formulas.known_as.get(name)) for name, result in formulas.results.items())
         facts = {name: getattr(formulas, name) for name in ("definitions", "stability", "constraints", "omitted")}
-        text = self.wording.part("parts/sheet_model.j2", **facts, **_description(model), results=results)
+        text = self.wording.part(
+            "parts/sheet_model.j2", **facts, **_description(model), results=results, given=given_equations(self.solver)
+        )
         return Reading(self.wording).blocks(text)
 
-    def maths(self, formulas: Iterable[Basic | Equation]) -> Spans:
-        text = r",\ ".join(inline_latex(formula, self.solver.notation) for formula in formulas)
+    def maths(self, formulas: Iterable[Basic | Equation | None], small: bool = False) -> Spans:
+        texts = [inline_latex(formula, self.solver.notation) for formula in formulas if formula is not None]
+        text = r",\ ".join(map(stroked, texts) if small else texts)
         return (Maths(text),) if text else ()
 
 
-def _entries(
-    models: Sequence[Model], measures: Sequence[str], notation: Notation, templates: Templates
-) -> list[_Entry]:
-    chosen = {model.source: model for model in models or map(load_model, STANDARD_QUEUES)}
-    solvers = [solver_for(model, {}, notation) for model in chosen.values()]
+def _solvers(models: Sequence[Model], values: Mapping[Any, Any], notation: Notation) -> list[Solver]:
+    chosen = {model.source: model for model in models or map(load_model, STANDARD_QUEUES)}.values()
+    parameters = [symbol for model in chosen for symbol in model.parameters]
+    named = {find_symbol(name, parameters).name: value for name, value in values.items()}
+    return [
+        solver_for(model, {each.name: named[each.name] for each in model.parameters if each.name in named}, notation)
+        for model in chosen
+    ]
+
+
+def _entries(solvers: Sequence[Solver], measures: Sequence[str], templates: Templates, keep_all: bool) -> list[_Entry]:
+    """The formulas of each model. One with none of the measures is left out, unless the user named it."""
     shown: list[list[str]] = [[] if measures else list(solver.measures()) for solver in solvers]
     for measure in measures:
         refusals = []
@@ -125,7 +152,7 @@ def _entries(
     return [
         _Entry(solver, solver.formulas(own) if own else Formulas({}), Wording(templates, solver.notation))
         for solver, own in zip(solvers, shown, strict=True)
-        if own or models
+        if own or keep_all
     ]
 
 
@@ -145,25 +172,46 @@ def _description(model: Model) -> dict[str, Any]:
     elif isinstance(model, BirthDeath):
         facts |= {"capacity": None if model.capacity is oo else model.capacity, "sources": model.sources}
         facts["impatient"] = model.abandonment_rate is not None
+        if model.arrival_rate is None and not model.is_general:
+            n, top = model.state, model.capacity
+            facts["rates"] = (
+                equation(
+                    birth_rate(n),
+                    model.birth,
+                    condition=Ge(n, 0, evaluate=False) if top is oo else Ascending(0, n, top - 1),
+                ),
+                equation(death_rate(n), model.death, condition=Ge(n, 1) if top is oo else Ascending(1, n, top)),
+            )
     kind = "chain" if isinstance(model, Chain) else "queue" if model.arrival_rate is not None else "rates"
     return {**facts, "kind": kind, "name": clean(model.name), "note": ModelNote(model.source)}
 
 
 def _legend(entries: Sequence[_Entry], wording: Wording) -> Markup:
     queues = [entry for entry in entries if not isinstance(entry.solver.model, Chain)]
-    roles: dict[str, dict[Basic, None]] = {}
-    for entry in queues:
-        for role in _ROLES:
-            symbol = getattr(entry.solver.model, role, None)
-            if symbol is not None and symbol.is_Symbol:
-                roles.setdefault(role, {})[symbol] = None
     if not queues:
         return Markup()
-    lefts = {name: result.left for entry in queues[::-1] for name, result in entry.formulas.results.items()}
-    lefts = {name: lefts[name] for name in _lefts(queues)}
-    lefts |= {name: quantity(name) for name in _IN_LITTLES_LAW if name not in lefts}
-    meanings = [(Listed(tuple(roles[role]), "or"), wording.say("parameters", role)) for role in _ROLES if role in roles]
-    meanings += [(left, wording.say("measures", name)) for name, left in lefts.items()]
+    roles: dict[str, dict[Basic, None]] = {role: {} for role in _ROLES}
+    for entry in queues:
+        # A letter in two places, as in M/M/c/c, is explained by the first of them.
+        letters = {getattr(entry.solver.model, role, None): role for role in reversed(_ROLES)}
+        for letter, role in letters.items():
+            if letter is not None and letter.is_Symbol:
+                roles[role][letter] = None
+    finite = any(getattr(entry.solver.model, "sources", None) for entry in queues)
+    meanings: list[tuple[Any, Markup]] = [
+        (Listed(tuple(letters), "or"), wording.say("parameters", role, finite=finite))
+        for role, letters in roles.items()
+        if letters
+    ]
+    results = {name: result for entry in queues[::-1] for name, result in entry.formulas.results.items()}
+    lefts = {name: results[name].left for name in _lefts(queues)}
+    for name, left in (lefts | {name: quantity(name) for name in _IN_LITTLES_LAW if name not in lefts}).items():
+        meaning = (
+            wording.say("parameters", "state", state=left.args[0]) if name == "p_n" else wording.say("measures", name)
+        )
+        meanings.append((left, meaning))
+    if any(result.right.has(hyper) for entry in queues for result in entry.formulas.results.values()):
+        meanings.append((Markup("${}_pF_q$"), wording.say("parameters", "hypergeometric")))
     return wording.part("parts/sheet_legend.j2", meanings=meanings, note=ModelNote(queues[0].solver.model.source))
 
 
@@ -176,18 +224,19 @@ def _comparison(entries: Sequence[_Entry], reading: Reading) -> Grid:
     def cell(entry: _Entry, name: str, left: Spans) -> Spans:
         result = entry.formulas.results.get(name)
         if result is None:
-            return label("none")
+            return ()
         # A model may have to write a measure in another letter than its row does.
         if entry.maths([result.left]) != left:
             return entry.maths([result])
-        return entry.maths([result.right] if result.condition is None else [result.right, result.condition])
+        return entry.maths([result.right, result.condition])
 
     rows = [
-        (label("where"), *(entry.maths(entry.formulas.definitions) for entry in entries)),
+        (label("where"), *(entry.maths(entry.formulas.definitions, small=True) for entry in entries)),
         (
             label("stable"),
-            *(entry.maths(filter(None, [entry.formulas.stability])) or label("always") for entry in entries),
+            *(entry.maths([entry.formulas.stability]) or label("always") for entry in entries),
         ),
+        (label("given"), *(entry.maths(given_equations(entry.solver)) for entry in entries)),
         (label("provided"), *(entry.maths(entry.formulas.constraints) for entry in entries)),
     ]
     rows += [(left, *(cell(entry, name, left) for entry in entries)) for name, left in _lefts(entries).items()]

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from symqueue.render.blocks import Code, Display, Emphasis, Maths, Number, Spans, Statement
-from symqueue.render.maths.breaking import INDENT, broken, restyled_cases
+from symqueue.render.maths.breaking import INDENT, broken, cases_of, restyled_cases
 from symqueue.render.maths.sizes import INLINE, size, text_width, width
 
 BLANK = r"\underline{\hspace{%dem}}"
@@ -68,6 +68,11 @@ def aligned(display: Display, room: float) -> Alignment:
     """The rows of a display on a line of `room` ems."""
     statements = display.statements
     room = room * _SAFE - _TAG * any(statement.number for statement in statements)
+    statements = tuple(part for statement in statements for part in _case_by_case(statement, room))
+    if display.packed:
+        return Alignment(tuple(_packed(statements, room)), False)
+    if statements[1:]:
+        statements = tuple(_run_together(statement, room) for statement in statements)
     if not statements[1:] and (line := _on_one_line(statements[0], room)):
         return Alignment((line,), False)
     lefts = max(width(statement.left) for statement in statements)
@@ -84,6 +89,48 @@ def aligned(display: Display, room: float) -> Alignment:
     if apart:
         lines = tuple(line for statement in statements for line in _lines(statement, rest, hanging, False))
     return Alignment(tuple(row for line in lines for row in _with_reason(line, rest)), False)
+
+
+def _case_by_case(statement: Statement, room: float) -> Iterator[Statement]:
+    """An unnumbered result whose cases are too wide for one brace, as an equation for each case."""
+    (move, *others), cases = statement.moves, cases_of(statement.moves[0].right or "")
+    simple = not (others or statement.number or statement.condition) and "otherwise" not in str(cases)
+    if not (cases and simple) or width(f"{statement.left} = {restyled_cases(move.right or '')}") <= room:
+        yield statement
+        return
+    for place, (value, condition) in enumerate(cases, 1):
+        end = statement.end if place == len(cases) else "," * bool(statement.end)
+        yield replace(statement, moves=(replace(move, right=value),), condition=condition, end=end, boxed=False)
+
+
+def _run_together(statement: Statement, room: float) -> Statement:
+    """A short chain with no reasons, as one move."""
+    first, *others = statement.moves
+    if statement.boxed or any(move.reason or move.right is None for move in statement.moves):
+        return statement
+    right = "".join([first.right or "", *(f" {move.sign} {move.right}" for move in others)])
+    fits = width(statement.left + right + statement.condition) < 0.7 * room
+    return replace(statement, moves=(replace(first, right=right),)) if fits else statement
+
+
+def _packed(statements: tuple[Statement, ...], room: float) -> Iterator[Line]:
+    """Rows from the left margin. A condition or a name ends its row, so that it is plain whose it is."""
+    row = ""
+    for statement in statements:
+        first, *others = _lines(statement, room - width(statement.left), False, False)
+        whole = f"{first.left} {first.right}"
+        if row and not others and width(row + whole) + spans_width(first.note) + 1.9 + 2.5 * bool(first.note) <= room:
+            whole = rf"{row}, \quad\ {whole}"
+        elif row:
+            yield Line("", row)
+        row = ""
+        if others or statement.condition or first.note:
+            for line in (replace(first, left="", right=whole), *others):
+                yield from _with_reason(line, room)
+        else:
+            row = whole
+    if row:
+        yield Line("", row)
 
 
 def _width(lines: tuple[Line, ...]) -> float:

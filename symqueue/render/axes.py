@@ -27,7 +27,7 @@ def axes(plot: Plot) -> tuple[Axis, Axis]:
     margin = 0.7 * (xs[1] - xs[0]) if plot.bars and xs[1:] else 0.04 * (max(xs) - min(xs)) or 1
     step = _step(max(xs) - min(xs) or 1, 10)
     across = _linear(min(xs) - margin, max(xs) + margin, max(1, step) if all(x % 1 == 0 for x in xs) else step)
-    if not plot.bars and min(ys) > 0 and max(ys) > 10_000 * min(ys):
+    if not (plot.bars or plot.linear) and min(ys) > 0 and max(ys) > 10_000 * min(ys):
         low, high = math.floor(math.log10(min(ys))), math.ceil(math.log10(max(ys)))
         powers = range(high, low - 1, -math.ceil((high - low) / 6))
         return across, Axis(10.0**low, 10.0**high, tuple(10.0**power for power in reversed(powers)), True)

@@ -77,6 +77,7 @@ class Statement:
 class Display:
     statements: tuple[Statement, ...]
     answer: bool = False  # the solution to a blank of the handout
+    packed: bool = False  # short equations share a row, as on a sheet
 
 
 @dataclass(frozen=True)
@@ -123,6 +124,7 @@ class Plot:
     bars: bool = False
     unstable: tuple[float, ...] = ()
     unstable_name: Spans = ()
+    linear: bool = False  # even if its values span many powers of ten
 
 
 @dataclass(frozen=True)

@@ -28,6 +28,7 @@ from symqueue.render.blocks import (
     Statement,
 )
 from symqueue.render.escaping import latex_text
+from symqueue.render.maths.breaking import stroked
 from symqueue.render.maths.plain import plain
 from symqueue.render.wording import CLOSE, OPEN, Citation, Group, Meanings, Printed, Wording
 
@@ -142,16 +143,20 @@ class Reading:
                     statement = replace(statement, moves=tuple(Move(move.sign, None) for move in statement.moves))
             end = group.end if place == len(group.equations) - 1 else group.between
             statements.append(replace(statement, end=end, number=self._numbers.get((token, place)), boxed=group.boxed))
-        return Display(tuple(statements), answer)
+        return Display(tuple(statements), answer, group.packed)
 
     def _statement(self, equation: Equation) -> Statement:
         notation = self.wording.notation
-        moves = tuple(
-            Move(equations.SIGNS[link.sign], latex(link.right, notation), self._reason(link.reason))
-            for link in equation.links
-        )
+        moves: list[Move] = []
+        for link in equation.links:
+            move = Move(equations.SIGNS[link.sign], latex(link.right, notation), self._reason(link.reason))
+            # Two expressions that SymPy tells apart may be the same line on paper.
+            if moves and moves[-1].right == move.right:
+                moves[-1] = replace(moves[-1], reason=moves[-1].reason or move.reason)
+            else:
+                moves.append(move)
         condition = "" if equation.condition is None else latex(equation.condition, notation)
-        return Statement(latex(equation.left, notation), moves, condition)
+        return Statement(latex(equation.left, notation), tuple(moves), condition)
 
     def _reason(self, reason: Reason | None) -> Spans:
         if reason is None or (reason.kind == "by" and not any(label in self._labelled for label in reason.cites)):
@@ -169,7 +174,7 @@ class Reading:
                 shown = quoted(_TOKEN.sub("…", text[max(0, found.start() - 25) : found.end() + 25]))
                 raise InputError(f"A template opens a formula and does not close it: {shown}. Write \\$ for a dollar.")
             if maths:
-                yield Maths(_TOKEN.sub(self._bare, maths).strip())
+                yield Maths(stroked(_TOKEN.sub(self._bare, maths).strip()))
             elif code:
                 yield Code(_TOKEN.sub(self._typed, code))
             elif emphasis:
@@ -178,7 +183,10 @@ class Reading:
                 value = self.wording.printed[int(token)].value
                 if self._is_block(token):
                     raise InputError("A template puts a display in a heading or a phrase. Print it with `| inline`.")
-                yield from self._cited(value) if isinstance(value, Citation) else (value,)
+                if isinstance(value, Citation):
+                    yield from self._cited(value)
+                else:
+                    yield Maths(stroked(value.latex)) if isinstance(value, Maths) else value
             else:
                 yield escaped
         yield _prose(text[start:])

@@ -96,6 +96,7 @@ def _squeezed(columns: list[tuple[Spans, ...]], widths: list[float], room: float
         wraps = text and limit < natural
         shapes.append(Column(limit if wraps else max(map(_cell_width, column)), wraps, is_numeric(column[1:])))
     header, *rows = zip(*cells, strict=True)
+    rows = [row for row in rows if any(row[1:]) or not row[1:]]
     return FittedGrid(header if any(header) else (), tuple(rows), tuple(shapes))
 
 
@@ -103,6 +104,7 @@ def _broken(cell: Spans, room: float) -> Spans:
     formula = _formula(cell)
     if formula is None:
         return cell
-    if formula.endswith(r"\end{cases}"):
-        return (Maths(restyled_cases(formula, "", room + 0.5)),)
+    cases, closer, rest = formula.rpartition(r"\end{cases}")
+    if closer:
+        return (Maths(restyled_cases(cases + closer, "", room + 0.5 - size(rest).width) + rest),)
     return (Maths(stacked(broken(formula, room + 0.01))),)

@@ -33,6 +33,7 @@ class Group:
     end: str = "."
     between: str = ","
     boxed: bool = False
+    packed: bool = False
 
 
 @dataclass(frozen=True)
@@ -184,7 +185,7 @@ def _group(value: Any) -> Group:
         return value
     equations = (value,) if isinstance(value, Equation) else tuple(value or ())
     if not all(isinstance(equation, Equation) for equation in equations):
-        raise TypeError("`end` and `boxed` are for equations")
+        raise TypeError("`end`, `boxed` and `packed` are for equations")
     return Group(equations)
 
 
@@ -197,6 +198,7 @@ _FILTERS: dict[str, Any] = {
     "listed": lambda items, last="and": Listed(tuple(items), last),
     "end": lambda value, mark=".", between=",": replace(_group(value), end=mark, between=between),
     "boxed": lambda value: replace(_group(value), boxed=True),
+    "packed": lambda value: replace(_group(value), end="", between="", packed=True),
     "legend": lambda pairs: Meanings(tuple(pairs)),
     "capitalize": Capitalized,
 }

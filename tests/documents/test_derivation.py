@@ -28,7 +28,8 @@ def test_a_host_document_inputs_three_fragments(tmp_path, pdflatex):
     for name, model in (("one", "M/M/1"), ("again", "M/M/1"), ("servers", "M/M/c")):
         assert main(["derive", model, "--format", "fragment", "-o", str(tmp_path / f"{name}.tex")]) == 0
     packages = re.search(r"% +(\\usepackage.*)", (tmp_path / "servers.tex").read_text())[1]
-    host = rf"\documentclass{{article}}{packages}\begin{{document}}\input{{one}}\input{{again}}\input{{servers}}\end{{document}}"
+    inputs = r"\input{one}\input{again}\input{servers}"
+    host = rf"\documentclass{{article}}{packages}\begin{{document}}{inputs}\end{{document}}"
     typeset = pdflatex(host, runs=2)
     assert not re.search("multiply|undefined", typeset.log)
     assert not typeset.overfull

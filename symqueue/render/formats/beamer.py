@@ -23,7 +23,7 @@ _WIDOW = 5.0  # less than this is not left alone on the next frame
 
 def beamer(page: b.Page, templates: Templates) -> str:
     """A whole presentation."""
-    writer = Writer(templates, ROOM, height=_FIGURE)
+    writer = Writer(templates, ROOM, height=_FIGURE, whole_table=math.inf)
     frames: list[dict[str, Any]] = []
     for titles, blocks in _topics((*page.blocks, *page.closing), page.title):
         for place, frame in enumerate(_frames(blocks)):

@@ -1,5 +1,6 @@
 """One HTML page with MathML and SVG, which needs no script and no network."""
 
+import re
 from collections.abc import Iterable
 from html import escape
 
@@ -114,4 +115,5 @@ def _spans(runs: b.Spans, display: bool = False) -> str:
                 return f'<a href="#{run.key}">({run.count})</a>'
         return escape(run)
 
-    return "".join(map(span, runs))
+    # A browser would break the line between a formula and the punctuation after it.
+    return re.sub(r"<math(?:(?!<math).)*?</math>[.,;:)]+", r'<span class="tied">\g<0></span>', "".join(map(span, runs)))

@@ -4,7 +4,7 @@ import re
 import textwrap
 import unicodedata
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 from symqueue.errors import InputError, quoted
@@ -18,12 +18,9 @@ from symqueue.render.templates import Templates
 
 # The line of each layout in templates/latex/, in ems. A fragment gets the narrowest line of LaTeX's own classes.
 ARTICLE, FRAGMENT = 41.0, 32.5
-SHEET_COLUMNS = {1: 54.0, 2: 26.4, 3: 24.6}
-_SHEET_PAGES = {1: 55.0, 2: 55.0, 3: 77.0}
-_PAGE_HEIGHT = 42.0
+_SHEET_COLUMNS = {1: 55.0, 2: 27.0, 3: 25.2}
 _PREFIX = "\x01"  # stands for the start of every label until the page is put together
 _WRAPPING = r">{\raggedright\arraybackslash}p{%.1fem}"
-_LONG_TABLE = 20  # rows, past which a table may run over pages
 _PACKAGES = {
     "amsmath": "",
     "array": r"\arraybackslash",
@@ -40,15 +37,15 @@ def article(page: b.Page, templates: Templates) -> str:
     """A document that needs no other file."""
     if not page.columns:
         return laid_out("article", page, templates, body=Writer(templates, ARTICLE).body(page.blocks))
-    writer = Writer(templates, SHEET_COLUMNS[page.columns])
+    writer = Writer(templates, _SHEET_COLUMNS[page.columns])
     boxes = [writer.body(section) for section in b.sections(page.blocks)]
-    closing = Writer(templates, _SHEET_PAGES[page.columns]).body(page.closing)
+    closing = Writer(templates, _SHEET_COLUMNS[1], whole_table=72).body(page.closing)
     return laid_out("sheet", page, templates, boxes=boxes, closing=closing, columns=page.columns)
 
 
 def fragment(page: b.Page, templates: Templates) -> str:
     """The body alone, after a comment that lists the packages it needs."""
-    writer = Writer(templates, FRAGMENT, ("subsection", "subsubsection", "paragraph"), starred=True)
+    writer = Writer(templates, FRAGMENT, ("subsection*", "subsubsection*", "paragraph*"))
     body = writer.body((*page.blocks, *page.closing))
     return laid_out(
         "fragment", replace(page, name=f"{page.name}-{page.fingerprint}"), templates, body=body, titled=page.titled
@@ -102,18 +99,15 @@ def _span(span: b.Span) -> str:
     return latex_text(span)
 
 
+@dataclass(frozen=True)
 class Writer:
     """Writes blocks for a line of `room` ems."""
 
-    def __init__(
-        self,
-        templates: Templates,
-        room: float,
-        headings: tuple[str, ...] = ("section", "subsection", "subsubsection"),
-        starred: bool = False,
-        height: float = _PAGE_HEIGHT,
-    ) -> None:
-        self.templates, self.room, self.headings, self.starred, self.height = templates, room, headings, starred, height
+    templates: Templates
+    room: float
+    headings: tuple[str, ...] = ("section", "subsection", "subsubsection")
+    height: float = 42.0  # to which a diagram or a matrix is shrunk
+    whole_table: float = 26.0  # the height past which a table may run on to the next page
 
     def body(self, blocks: Iterable[b.Block]) -> str:
         """The blocks, with a blank line wherever a paragraph ends."""
@@ -130,14 +124,14 @@ class Writer:
     def _block(self, block: b.Block, top: int) -> str:
         match block:
             case b.Heading():
-                return f"\\{self.headings[block.level - top]}{'*' * self.starred}{{{spans(block.spans)}}}"
+                return f"\\{self.headings[block.level - top]}{{{spans(block.spans)}}}"
             case b.Paragraph():
                 return _filled(spans(block.spans))
             case b.Items():
                 items = (_filled(r"  \item " + _guarded(spans(item)), "    ") for item in block.items)
                 return "\n".join([r"\begin{itemize}", *items, r"\end{itemize}"])
             case b.Legend():
-                entries = [(_guarded(spans(symbol)), spans(meaning)) for symbol, meaning in block.entries]
+                entries = [(spans(symbol), spans(meaning)) for symbol, meaning in block.entries]
                 margin = max(spans_width(symbol) for symbol, _ in block.entries) + 1.2
                 return self.templates.layout("latex/legend.j2", {"entries": entries, "margin": round(margin, 1)})
             case b.Display():
@@ -188,7 +182,7 @@ class Writer:
             full = (re.sub(r"^\$(?=.*\$$)", r"$\\displaystyle ", spans(c)) if is_tall((c,)) else spans(c) for c in row)
             return list(map(_guarded, full))
 
-        long = len(grid.rows) > _LONG_TABLE and grid.width <= self.room and self.height >= _PAGE_HEIGHT
+        long = sum(map(grid.row_height, grid.rows)) > self.whole_table and grid.width <= self.room
         columns = [_WRAPPING % c.width if c.wraps else "r" if c.numeric else "l" for c in grid.columns]
         facts = {"columns": columns, "header": cells(grid.header), "rows": list(map(cells, grid.rows)), "long": long}
         text = self.templates.layout("latex/table.j2", facts | {"airy": any(map(is_tall, grid.rows))})

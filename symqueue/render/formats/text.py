@@ -12,9 +12,9 @@ from symqueue.render.maths.tree import joined, parse
 from symqueue.render.tables import is_numeric, transitions
 from symqueue.render.templates import Templates
 
-COLUMNS = 100
+COLUMNS = 80
 _INDENT = "    "
-_BAR = 50
+_BAR = 40
 
 
 def text(page: b.Page, templates: Templates) -> str:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from symqueue.render.maths.sizes import node_size, row_size, width
+from symqueue.render.maths.sizes import node_size, row_size, size, width
 from symqueue.render.maths.tree import FRACTIONS, LARGE, RELATIONS, Node, Row, is_derivative, joined, parse
 
 INDENT = 2.0  # of every line but the first
@@ -35,11 +35,21 @@ def restyled_cases(latex: str, end: str = "", room: float = math.inf) -> str:
     lines[-1][-1] += end
     for line in lines:
         line[0] = line[0].replace(r"\dfrac", r"\frac")
-    room -= row_size(row[:-1]).width + max(width(line[-1]) for line in lines) + 2.5
+    room -= row_size(row[:-1]).width + max(width(line[-1]) for line in lines) + 2.2
     tall = any(row_size(parse(line[0])).height > 1.6 for line in lines)
-    rows = (" & ".join([_case(line[0], room, tall), *line[1:]]) for line in lines)
-    body = (r" \\[2.2ex] " if tall else r" \\ ").join(rows)
+    values = [r"\displaystyle " * tall + stacked(broken(line[0], room)) for line in lines]
+    ends = [rf" \\[{size(value).below - 0.1:.1f}em] " if tall else r" \\ " for value in values[:-1]]
+    body = "".join(
+        " & ".join([value, *line[1:]]) + end for value, line, end in zip(values, lines, [*ends, ""], strict=True)
+    )
     return rf"{joined(row[:-1])} \begin{{cases}} {body} \end{{cases}}".strip()
+
+
+def cases_of(latex: str) -> list[tuple[str, str]]:
+    """The values and conditions of a formula that is nothing but cases."""
+    row = parse(latex) if latex.startswith(r"\begin{cases}") else ()
+    lines = row[0].rows if len(row) == 1 else ()
+    return [(line[0].source.replace(r"\dfrac", r"\frac").rstrip(", "), line[-1].source) for line in lines]
 
 
 def stacked(lines: list[str]) -> str:
@@ -47,8 +57,18 @@ def stacked(lines: list[str]) -> str:
     return r"\begin{aligned} &" + r" \\ &\qquad ".join(lines) + r" \end{aligned}" if lines[1:] else lines[0]
 
 
-def _case(latex: str, room: float, tall: bool) -> str:
-    return r"\displaystyle " * tall + stacked(broken(latex, room))
+def stroked(latex: str) -> str:
+    """The formula for running text: a simple fraction that is a whole side of it is written with a stroke."""
+    row = parse(latex) if r"\frac" in latex else ()
+    sources = [node.source for node in row]
+    for place, node in enumerate(row):
+        alone = all(other.name in RELATIONS for other in (*row[max(0, place - 1) : place], *row[place + 1 : place + 2]))
+        if node.name in FRACTIONS and alone and size(node.source).height < 2.7 and width(node.source) < 6:
+            top, bottom = map(joined, node.rows)
+            top = f"({top})" if any(part.name in ("+", "-") for part in node.rows[0]) else top
+            bottom = bottom if len(node.rows[1]) == 1 or bottom.isdigit() else f"({bottom})"
+            sources[place] = f"{top}/{bottom} "
+    return "".join(sources).strip() or latex
 
 
 def _pieces(row: Row, room: float, depth: int) -> Iterator[_Piece]:

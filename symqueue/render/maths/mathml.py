@@ -11,6 +11,7 @@ from symqueue.render.maths.plain import plain, unescaped
 from symqueue.render.maths.tree import TEXT_CALL
 
 _MARK = "\ue002"
+_SCRIPTED = {"msub": "munder", "msup": "mover", "msubsup": "munderover", "munder": "munder", "munderover": "munderover"}
 
 
 @lru_cache(maxsize=4096)
@@ -41,7 +42,17 @@ def _adapt(element: Element, texts: list[str]) -> None:
     element.text = texts[int(text[1:])].replace(" ", "\u00a0") if text.startswith(_MARK) else text
     if element.tag == "menclose":
         element.tag, element.attrib = "mrow", {"class": "boxed"}
+    elif element.tag == "mtable":
+        element.attrib = {"displaystyle": "true"}
     elif element.tag == "mtd":
         element.attrib = {}
     elif element.tag == "mi" and re.fullmatch("[Α-Ω]", text):
         element.set("mathvariant", "normal")
+    elif text in ("/", ".", ";") and element.tag != "mtext":
+        element.tag, element.attrib = "mo", {"lspace": "0", "rspace": "0.17em" if text == ";" else "0"}
+    if element.tag in _SCRIPTED:
+        if html.unescape(element[0].text or "") in ("∑", "∏", "lim"):
+            element.tag = _SCRIPTED[element.tag]
+        # TeX puts no space round the signs in a script.
+        for sign in (sign for script in element[1:] for sign in script.iter("mo")):
+            sign.attrib |= {"lspace": "0", "rspace": "0"}
