@@ -99,7 +99,9 @@ def test_unstable_points_are_marked_in_every_form(tmp_path, capsys):
 
 
 def test_the_plot_against_the_load():
-    points = coordinates(symqueue.derive("M/M/1", measures="L", plots="L").render())
+    document = symqueue.derive("M/M/1", measures="L", plots="L")
+    assert str(document).split()[-2:] == ["0.9", "9.0000"]
+    points = coordinates(document.render())
     assert len(points) > 20
     assert [y for _, y in points] == pytest.approx([x / (1 - x) for x, _ in points], rel=1e-5)
 

@@ -60,6 +60,8 @@ def _block(block: b.Block, templates: Templates) -> Iterator[str]:
             )
         case b.Grid():
             yield from (_INDENT + line for line in table(block))
+        case b.Plot() if block.table and not block.bars:
+            yield from _block(block.table, templates)
         case b.Plot() if block.table:
             heights = [y or 0 for _, y in block.curves[0].points]
             bars = ["", "", *("█" * round(_BAR * y / (max(heights) or 1)) for y in heights)]
