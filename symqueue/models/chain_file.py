@@ -1,5 +1,6 @@
 """A finite chain from the table of a model file."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -13,7 +14,7 @@ from symqueue.files import known_keys
 from symqueue.models.chain import Chain, Passage, Rule, Transition, Variable
 from symqueue.models.chain_shapes import ListedStates, Shape, StateVariables, table_of
 from symqueue.notation.expression import names_in, parameter
-from symqueue.notation.letters import plain
+from symqueue.notation.letters import GREEK, plain
 
 KEYS = ("state", "states", "generator", "transition", "measures", "passage")
 
@@ -72,6 +73,7 @@ def _with_parameters(chain: Chain, words: list[str], place: str) -> Chain:
     used = _symbols([*counting, *rates]) - set(chain.symbols)
     rewards = [reward for _, reward in chain.measures]
     used |= _symbols(rewards) - set(chain.symbols) - _results_in_measures(chain, used, place)
+    _refuse_two_spellings(used | set(chain.symbols), place)
     counting += [comparison for expr in (*rates, *rewards) for comparison in expr.atoms(Relational)]
     whole = {symbol: parameter(symbol.name, integer=True) for symbol in _symbols(counting) & used}
 
@@ -105,6 +107,16 @@ def _results_in_measures(chain: Chain, parameters: set[Symbol], place: str) -> s
             )
         earlier |= {parameter(name)} & results
     return earlier
+
+
+def _refuse_two_spellings(symbols: set[Symbol], place: str) -> None:
+    """Mu beside mu is a slip. Case does tell single letters apart, as in n and N, or lambda and Lambda."""
+    seen: dict[str, str] = {}
+    for name in sorted(symbol.name for symbol in symbols):
+        stem = re.split(r"[_\d]", name)[0]
+        key = name if len(stem) == 1 or (stem in GREEK and stem.istitle()) else name.lower()
+        if seen.setdefault(key, name) != name:
+            raise InputError(f"{place}: {seen[key]} and {name} differ only in case. Spell them alike, or rename one.")
 
 
 def _symbols(expressions: list[Basic]) -> set[Symbol]:

@@ -17,7 +17,8 @@ from symqueue.algebra.elimination.polynomials import Polynomial, Row, TooLarge, 
 
 Rates = Sequence[Mapping[int, Ratio]]
 
-_QUICK_STATES = 100
+_FEW_STATES = 30  # for which taking a variable out and putting it back costs more than it saves
+_QUICK_STATES = 50
 _QUICK_TERMS = 5_000
 _QUICK_BITS = 3_000
 
@@ -103,7 +104,7 @@ def _solve(equations: Sequence[Mapping[int, Ratio]], field: Field, always: Seque
         rows.append(primitive(over_one_denominator(equation)[0]))
         check_total(held := held + size(rows[-1]))
     ring = field.ring
-    if ring.nvars() and all(_is_homogeneous(row) for row in rows if row):
+    if ring.nvars() and len(rows) > _FEW_STATES and all(_is_homogeneous(row) for row in rows if row):
         ring = fmpz_mpoly_ctx.get(("x", ring.nvars() - 1), "lex")
         rows = [
             {unknown: ring.from_dict({powers[:-1]: c for powers, c in entry.terms()}) for unknown, entry in row.items()}

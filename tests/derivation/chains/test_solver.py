@@ -45,9 +45,9 @@ def test_the_textbook_results_of_a_redundant_pair():
     assert pair.number("A") is None
 
 
-@pytest.mark.parametrize("family", FAMILIES)
-def test_formula_and_number_agree_with_dense_algebra(family):
-    general = solver(family, K=2 if family == "three-stations" else 3)
+@pytest.mark.parametrize(("family", "size"), [*((family, 2) for family in FAMILIES), ("tandem", 5), ("erlang", 12)])
+def test_formula_and_number_agree_with_dense_algebra(family, size):
+    general = solver(family, K=size)
     space, reward = general.space, dict(general.model.measures)["L"]
     at = oracle.point(set(general.model.parameters) - set(general.values))
     rewards = [reward.subs(zip(general.model.symbols, state, strict=True)) for state in space.states]
@@ -55,6 +55,12 @@ def test_formula_and_number_agree_with_dense_algebra(family):
     particular = general.at({**general.values, **at})
     assert general.expression("L").xreplace(at).doit() == particular.expression("L") == truth
     assert agrees(particular.number("L"), truth)
+
+
+def test_a_passage_time_of_many_states_agrees_with_dense_algebra():
+    chain = solver("tandem", K=5)
+    at = oracle.point(set(chain.model.parameters) - set(chain.values))
+    assert chain.expression("T_full").xreplace(at).doit() == oracle.passage_times(chain.space.rates, {35}, at)[0]
 
 
 def test_numbers_of_random_chains():

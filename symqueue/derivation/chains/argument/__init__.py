@@ -46,18 +46,19 @@ def steps(solver: "ChainSolver", names: tuple[str, ...], method: str | None, det
 
 
 def formulas(solver: "ChainSolver", names: tuple[str, ...]) -> Formulas:
-    """The results for a sheet. A measure that is too long in the parameters is given by its definition."""
+    """The results for a sheet. A measure that takes more than a line in the parameters is given by its definition."""
     results = Results(Board(solver, MAIN))
-    stated, omitted = {}, []
+    stated, solved, omitted = {}, [], []
     for name in results.with_earlier(names):
-        result = results[name]
-        if result.links:
+        result, definition = results[name], results.definition(name)
+        if result.links and not (result.parts and definition is not None):
             stated[name] = Equation(result.left, result.links[:1])
-        elif (definition := results.definition(name)) is not None:
+            solved.append(name)
+        elif definition is not None:
             stated[name] = equation(result.left, definition)
         else:
             omitted.append(result.left)
-    definitions = (*given(results.board), *named_parts(results, tuple(stated)))
+    definitions = (*given(results.board), *named_parts(results, tuple(solved)))
     return Formulas(stated, definitions, constraints=solver.conditions(), omitted=tuple(omitted))
 
 

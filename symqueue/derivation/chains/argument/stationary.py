@@ -69,7 +69,11 @@ class Distribution:
         """The solution and its normalisation. Without `shortcuts`, detailed balance is not used."""
         if len(self.states) == 1:
             return ()
-        way = detailed_balance_step(self.board) if shortcuts and self.products and self.exact.reversible else None
+        way = (
+            detailed_balance_step(self.board)
+            if shortcuts and self.states[2:] and self.products and self.exact.reversible
+            else None
+        )
         if way is None and self.listed:
             unknowns = [self.board.p(state) for state in self.states]
             system = System(
