@@ -31,6 +31,11 @@ def solve(
     return Solution(solver, [measures] if isinstance(measures, str) else measures)
 
 
+def _source(expr: Expr) -> str:
+    # srepr names a private class in a hypergeometric function, which sympify cannot read back.
+    return sympy.srepr(expr, order="none").replace("TupleArg(", "Tuple(")
+
+
 class Solution(Mapping[str, Expr]):
     """SymPy expressions by measure, each worked out when it is first asked for. `solve` makes one."""
 
@@ -94,7 +99,7 @@ class Solution(Mapping[str, Expr]):
         shown = Numeral(number) if exact is None else exact
         return {
             "latex": latex(shown, self._solver.notation),
-            "sympy": None if exact is None else sympy.srepr(exact, order="none"),
+            "sympy": None if exact is None else _source(exact),
             "value": None if number is None else str(number),
         }
 
