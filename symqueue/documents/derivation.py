@@ -111,10 +111,13 @@ def _section(
     solver = solver_for(section.model, fixed, notation)
     wording = Wording(templates, solver.notation)
     charts = Charts(solver, fixed, wording).text(ranges, section.measures, section.plots)
-    if isinstance(section.model, Chain):
-        # A chain has no states until its bounds have values, so it is derived at the first of their range.
-        bounds = {name: points[0] for name, points in ranges.items() if is_whole(section.model, str(name))}
-        solver = solver.at(fixed | bounds) if bounds else solver
+    if ranges:
+        # The table takes the place of the worked example. A chain has no states until its bounds have values, though.
+        firsts = fixed | {name: points[0] for name, points in ranges.items()}
+        is_chain = isinstance(section.model, Chain)
+        solver = solver.at(
+            {name: value for name, value in firsts.items() if is_chain and is_whole(section.model, str(name))}
+        )
     steps = solver.steps(section.measures, section.method, choice("detail", section.detail, DETAILS))
     reading = Reading(wording, count, prefix, _blanks(section.blanks, steps), solution)
     blocks = reading.blocks(wording.text(steps) + charts)

@@ -195,7 +195,7 @@ def _rights(latex: str, tail: str, room: float, boxed: bool) -> list[str]:
 
 def _with_reason(line: Line, room: float) -> Iterator[Line]:
     """The row with its reason in brackets after it or, failing that, on rows below it."""
-    note = ("(", *line.note, ")") if line.note else ()
+    note = ("[", *line.note, "]") if line.note else ()
     if not note or width(line.right) + INDENT + spans_width(note) <= room:
         yield replace(line, note=note)
         return

@@ -80,7 +80,7 @@ def drawing(diagram: Diagram, room: float) -> Drawing:
 
 
 def _row(diagram: Diagram, radius: float, room: float) -> list[complex]:
-    gaps = [2 * radius + 0.9] * (len(diagram.states) - 1)
+    gaps = [2 * radius + 1.3] * (len(diagram.states) - 1)
     for source, target, rate in diagram.arrows:
         gaps[min(source, target)] = max(gaps[min(source, target)], width(rate, INLINE) + 0.7)
     spare = (room - 2 * radius - sum(gaps)) / max(1, len(gaps))
@@ -103,7 +103,7 @@ def _arrow(diagram: Diagram, centres: list[complex], radii: complex, source: int
         return Arrow(source, target, rate, bend, (start, start + reach * leaving, end + reach * entering, end))
 
     if diagram.in_a_row:
-        return bent(45)
+        return bent(min(45, round(240 / abs(centres[target] - centres[source]))))
     others = [centre for place, centre in enumerate(centres) if place not in (source, target)]
     two_way = any(arrow[:2] == (target, source) for arrow in diagram.arrows)
     for arrow in map(bent, (18, 32, 45, 60) if two_way else (0, 28, -28, 40, -40, 55)):

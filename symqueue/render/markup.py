@@ -2,8 +2,11 @@
 
 import html
 import re
+from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import replace
+
+from sympy import Basic
 
 from symqueue.derivation.figures import BorderedMatrix, Graph, Ladder, Table
 from symqueue.derivation.steps import Equation, Reason
@@ -49,7 +52,7 @@ class Reading:
         self.wording, self.count, self.prefix, self.blanks, self.solution = wording, count, prefix, blanks, solution
         self._labelled: dict[str, list[Number]] = {}
         self._numbers: dict[tuple[int, int], Number] = {}  # by token and place in its group
-        self._withheld: set[tuple[object, object]] = set()
+        self._withheld: dict[Basic, list[Basic]] = {}  # the right sides of each left side
 
     def blocks(self, text: str) -> tuple[Block, ...]:
         """The headings, paragraphs, lists, displays and figures of a text."""
@@ -69,20 +72,20 @@ class Reading:
 
     def _number(self, text: str) -> None:
         seen = set()
+        keys: Counter[str] = Counter()
         for token in map(int, _TOKEN.findall(text)):
             printed = self.wording.printed[token]
             for place, equation in enumerate(printed.value.equations if isinstance(printed.value, Group) else ()):
                 if self._is_blank(printed):
-                    self._withheld.add((equation.left, equation.right))
+                    self._withheld.setdefault(equation.left, []).append(equation.right)
                 statement = (equation.label, equation.left, equation.right, equation.condition)
                 if equation.label and statement not in seen:
                     seen.add(statement)
                     self.count += 1
                     fellows = self._labelled.setdefault(equation.label, [])
-                    key = re.sub(r"[^A-Za-z0-9]+", "-", equation.label).strip("-")
-                    if any(number.key == self.prefix + key for number in self._numbers.values()):
-                        key += f".{self.count}"
-                    fellows.append(Number(self.prefix + key, self.count))
+                    stem = self.prefix + re.sub(r"[^A-Za-z0-9]+", "-", equation.label).strip("-")
+                    keys[stem] += 1
+                    fellows.append(Number(stem if keys[stem] == 1 else f"{stem}.{keys[stem]}", self.count))
                     self._numbers[token, place] = fellows[-1]
 
     def _is_blank(self, printed: Printed) -> bool:
@@ -137,7 +140,7 @@ class Reading:
         for place, equation in enumerate(group.equations):
             statement = self._statement(equation)
             # A result that is left blank is not given away where it is stated again.
-            if (equation.left, equation.right) in self._withheld:
+            if any(link.right.has(right) for right in self._withheld.get(equation.left, ()) for link in equation.links):
                 answer = self.solution
                 if not self.solution:
                     statement = replace(statement, moves=tuple(Move(move.sign, None) for move in statement.moves))

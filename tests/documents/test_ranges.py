@@ -61,7 +61,7 @@ def test_the_points_of_a_range(name, text, expected):
         ({"c": "1..3", "lambda": 1}, "Give a value to mu"),
         ({"c": "1..2:0.5", "lambda": 1, "mu": 2}, "whole number"),
         ({"c": "1..3", "lambda": 9, "mu": 1}, "No point of the range is stable"),
-        ({"k": "1..3"}, "unknown parameter"),
+        ({"x": "1..3"}, "unknown parameter"),
         ({"c": 2}, "needs a range"),
     ],
 )
@@ -83,7 +83,7 @@ def test_unstable_points_are_marked_in_every_form(tmp_path, capsys):
     words = ["solve", "M/M/1", "lambda=0.5..1.25:0.25", "mu=1", "-m", "L"]
     for extra in (["-o", f"{tmp_path}/t.csv"], ["-o", f"{tmp_path}/t.tex"], []):
         assert main([*words, *extra]) == 0
-    assert capsys.readouterr().out.count("unstable") == 2
+    assert capsys.readouterr().out.split()[-4:] == ["1.00", "unstable", "1.25", "unstable"]
     assert list(csv.reader((tmp_path / "t.csv").read_text().splitlines())) == [
         ["lambda", "L", "stable"],
         ["0.5", "1", "yes"],

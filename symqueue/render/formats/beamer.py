@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 from symqueue.render import blocks as b
@@ -18,7 +19,7 @@ from symqueue.render.templates import Templates
 ROOM, HEIGHT = 39.5, 21.5
 _FIGURE = 15.0  # leaves room for the sentence that leads to it
 _PLOT = 16.5
-_WIDOW = 5.0  # less than this is not left alone on the next frame
+_WIDOW = 4.0  # less than this is not left alone on the next frame
 
 
 def beamer(page: b.Page, templates: Templates) -> str:
@@ -27,7 +28,7 @@ def beamer(page: b.Page, templates: Templates) -> str:
     frames: list[dict[str, Any]] = []
     for titles, blocks in _topics((*page.blocks, *page.closing), page.title):
         for place, frame in enumerate(_frames(blocks)):
-            shrink = sum(map(_height, frame)) > HEIGHT
+            shrink = _filled(frame) > HEIGHT
             frames.append({"title": titles, "body": writer.body(frame), "continued": place > 0, "shrink": shrink})
     return laid_out("beamer", page, templates, frames=frames)
 
@@ -50,13 +51,13 @@ def _topics(blocks: tuple[b.Block, ...], title: b.Spans) -> Iterator[tuple[str, 
 def _frames(blocks: list[b.Block]) -> list[list[b.Block]]:
     frames: list[list[b.Block]] = [[]]
     for idea in _ideas(blocks):
-        if _shows(frames[-1]) and sum(map(_height, (*frames[-1], *idea))) > HEIGHT:
+        if _shows(frames[-1]) and _filled([*frames[-1], *idea]) > HEIGHT:
             frames.append([])
         for block in idea:
             rest: b.Block | None = block
             while rest is not None:
-                head, tail = _split(rest, HEIGHT - sum(map(_height, frames[-1])))
-                if _shows(frames[-1]) and sum(map(_height, (*frames[-1], head))) > HEIGHT:
+                head, tail = _split(rest, HEIGHT - _filled([*frames[-1], rest]) + _height(rest))
+                if _shows(frames[-1]) and _filled([*frames[-1], head]) > HEIGHT:
                     frames.append([])
                     continue
                 frames[-1].append(head)
@@ -65,16 +66,27 @@ def _frames(blocks: list[b.Block]) -> list[list[b.Block]]:
     return frames
 
 
+def _filled(frame: list[b.Block]) -> float:
+    """The height of a frame's content. TeX sets an empty line before a display that no text leads to."""
+    return sum(map(_height, frame)) + 1.2 * sum(
+        isinstance(block, b.Display) and not isinstance(before, b.Paragraph)
+        for before, block in pairwise([None, *frame])
+    )
+
+
 def _shows(frame: list[b.Block]) -> bool:
     return any(map(_height, frame))
 
 
 def _ideas(blocks: list[b.Block]) -> list[list[b.Block]]:
-    """The blocks in runs that belong on one frame: a paragraph, what it leads to, and the rest of its sentence."""
+    """The blocks in runs that belong on one frame: a paragraph, what it leads to, and any words that close it."""
     ideas: list[list[b.Block]] = [[]]
-    for block in blocks:
-        leads = bool(ideas[-1]) and isinstance(ideas[-1][-1], b.Paragraph)
-        if not (block.continues if isinstance(block, b.Paragraph) else leads):
+    for before, block, after in zip([None, *blocks], blocks, [*blocks[1:], None], strict=False):
+        if isinstance(block, b.Paragraph):
+            joins = block.continues and not isinstance(after, b.Display)
+        else:
+            joins = isinstance(before, b.Paragraph)
+        if not joins:
             ideas.append([])
         if isinstance(block, b.Grid):
             ideas[-1] += [b.Grid(table.header, table.rows) for table in fitted(block, ROOM)]
@@ -129,7 +141,7 @@ def _height(block: b.Block) -> float:
         case b.Legend():
             return sum(_text_height(meaning, ROOM - 8) + 0.15 for _, meaning in block.entries) + 1
         case b.Display():
-            return aligned(block, ROOM).height + 1.5
+            return 0.95 * aligned(block, ROOM).height + 1.3
         case b.Diagram():
             layout = drawing(block, ROOM - 1)
             return (layout.size.imag + 1) * diagram_scale(layout, ROOM, _FIGURE) + 2

@@ -1,10 +1,9 @@
 """Plain Unicode text, for the terminal."""
 
-import re
 import textwrap
 import unicodedata
 from collections.abc import Iterator, Sequence
-from itertools import pairwise, zip_longest
+from itertools import accumulate, pairwise, zip_longest
 
 from symqueue.render import blocks as b
 from symqueue.render.maths.plain import plain
@@ -101,13 +100,19 @@ def _wrapped(runs: b.Spans, first: str, others: str) -> list[str]:
 def _display(display: b.Display) -> Iterator[str]:
     margin = min(24, max(_length(plain(statement.left)) for statement in display.statements))
     rows = [row for statement in display.statements for row in _statement(statement, margin)]
-    notes = max(_length(note) for _, note, _ in rows)
-    column = min(max(_length(formula) for formula, _, _ in rows), COLUMNS - 9 - notes)
+    noted = [(formula, note) for formula, note, _ in rows if note]
+    column = min(
+        max((_length(formula) for formula, _ in noted), default=0),
+        COLUMNS - 3 - max((_length(note) for _, note in noted), default=0),
+    )
     for formula, note, number in rows:
         line = f"{_padded(formula, column)}   {note}" if note else formula
-        if note and _length(line) > COLUMNS - 5:
+        if note and _length(line) > COLUMNS:
             yield formula
             line = f"{' ' * max(column, 8)}   {note}"
+        if number and _length(line) + len(number) >= COLUMNS:
+            yield line
+            line = ""
         yield f"{_padded(line, COLUMNS - 1 - len(number))} {number}"
 
 
@@ -131,27 +136,33 @@ def _statement(statement: b.Statement, margin: int) -> Iterator[tuple[str, str, 
 
 def _right(latex: str | None, lead: str) -> list[str]:
     if latex is None:
-        return [lead + "_" * 40]
+        return [lead + "_" * 30]
     *before, last = parse(latex)
     if last.name != "cases":
         return _folded(plain(latex), lead)
     lead += f"{plain(joined(tuple(before)))} " * bool(before)
-    cases = _columns([[plain(cell.source) for cell in line] for line in last.rows])
-    braces = ["⎧", *["⎨"] * (len(cases) - 2), "⎩"]
-    leads = [lead, *[" " * _length(lead)] * (len(cases) - 1)]
-    return [
-        line for each in zip(leads, braces, cases, strict=False) for line in _folded(each[2], f"{each[0]}{each[1]} ")
-    ]
+    braces = ["⎧", *["⎨"] * (len(last.rows) - 2), "⎩"]
+    rows = []
+    for brace, (value, *condition) in zip(braces, last.rows, strict=False):
+        *lines, end = _folded(plain(value.source), f"{lead}{brace} ", COLUMNS - 12)
+        rows += [*([line] for line in lines), [end, *(plain(cell.source) for cell in condition)]]
+        lead = " " * _length(lead)
+    return _columns(rows)
 
 
-def _folded(formula: str, lead: str) -> list[str]:
-    """A formula on lines that break before a plus or a minus."""
-    lines = [lead]
-    for place, term in enumerate(re.split(r"(?= [+−] )", formula)):
-        if place and _length(lines[-1] + term) > COLUMNS - 6:
-            lines.append(" " * (_length(lead) + 1))
-        lines[-1] += term
-    return lines
+def _folded(formula: str, lead: str, columns: int = COLUMNS) -> list[str]:
+    """A formula on lines that break at a space: in as few brackets as may be, and before a plus or a minus."""
+    lines = []
+    depths = list(accumulate((letter in "([") - (letter in ")]") for letter in formula))
+    start = 0
+    while len(formula) - start > (room := max(20, columns - 1 - _length(lead))):
+        spaces = [i for i in range(start + room // 3, start + room) if formula[i] == " " and formula[i - 1] not in "+−"]
+        if not spaces:
+            break
+        stop = min(spaces, key=lambda i: (depths[i] + 0.5 * (formula[i + 1] not in "+−"), -i))
+        lines.append(lead + formula[start:stop])
+        lead, start = " " * (_length(lead) + 2 * (len(lines) == 1)), stop + 1
+    return [*lines, lead + formula[start:]]
 
 
 def _ladder(diagram: b.Diagram) -> list[str]:

@@ -28,7 +28,8 @@ _BY_WIDTH = {
     1.65: r"\lim \log \exp",
     2.0: r"\qquad \min \max",
 }
-_WIDTHS = {token: width for width, tokens in _BY_WIDTH.items() for token in tokens.split()} | {"": 0.1, "\\ ": 0.33}
+_WIDTHS = {token: width for width, tokens in _BY_WIDTH.items() for token in tokens.split()} | {"\\ ": 0.33}
+_REACHES = {r"\big": 0.6, r"\Big": 0.9, r"\bigg": 1.2, r"\Bigg": 1.5}
 _TEXT_WIDTHS = {
     letter: width
     for width, letters in {0.3: "fijl.,;:!'’[] ", 0.4: "rstI()-", 0.45: "cez", 0.83: "mw", 1.0: "MW"}.items()
@@ -84,6 +85,9 @@ def node_size(node: Node, style: int = DISPLAY) -> Box:
     """The box of one item, with the space that TeX puts round it."""
     scale = _SCALES[style]
     match node.kind:
+        case "atom" if not node.name:  # \bigl and its like, which size the bracket after them
+            reach = _REACHES.get(node.source.strip().rstrip("lrm"), 0.5)
+            return Box(0.3 * reach, reach, reach)
         case "atom":
             return _atom(node.name, style)
         case "text":
