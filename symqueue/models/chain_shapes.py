@@ -1,6 +1,5 @@
 """The ways to write a chain down: by state variables, by named states, or by its generator."""
 
-import math
 import re
 import unicodedata
 from collections.abc import Iterator, Mapping
@@ -237,8 +236,6 @@ def _entries(
 
 
 def _finite(text: Any, symbols: Mapping[str, Basic], place: str) -> Expr:
-    if isinstance(text, float) and math.isnan(text):
-        raise InputError(f"{place}: nan is not a number. Give a number or a parameter.")
     expr = parse_expression(text, symbols, place)
     if expr.has(sympy.oo, -sympy.oo):
         raise InputError(f"{place}: {quoted(text)} is infinite. A finite chain needs a number or a parameter here.")

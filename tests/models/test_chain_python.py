@@ -13,6 +13,8 @@ x, y = sympy.symbols(r"\lambda mu_1")
 def test_results_are_in_the_callers_own_symbols():
     solution = symqueue.solve(symqueue.chain(Matrix([[-x, x], [y, -y]]), states=["up", "down"]))
     assert solution["p[up]"] == y / (x + y)
+    assert solution.generator() == Matrix([[-x, x], [y, -y]])
+    assert solution.generator(1) == Matrix([[-x]])
 
 
 def test_transitions_with_measures_and_passages():

@@ -7,13 +7,15 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
-from sympy import Basic, Expr, Integer, Rational, Symbol
+from sympy import Basic, Expr, Integer, Matrix, Rational, Symbol
 
+from symqueue import limits
 from symqueue.algebra.elimination.polynomials import TooLarge
 from symqueue.derivation.chains.exact import Answer, ExactAnswers
 from symqueue.derivation.chains.numeric import NumericAnswers
 from symqueue.derivation.chains.questions import Combination, Mean, Questions, Time
 from symqueue.derivation.chains.written import printed, written
+from symqueue.derivation.first_step import total_rate
 from symqueue.derivation.solver import Formulas
 from symqueue.derivation.steps import Step
 from symqueue.errors import InputError
@@ -62,6 +64,17 @@ class ChainSolver:
         if self.is_numeric(measure) and not self._is_small:
             return None
         return self._in_own_symbols(self._expression(measure))
+
+    def generator(self, states: int | None = None) -> Matrix:
+        rates = self.space.rates
+        count = len(rates) if states is None else min(states, len(rates))
+        if not 1 <= count <= limits.GENERATOR_STATES:
+            raise InputError(
+                f"{self.model.name}: a generator of {count:,} states is not between 1 and the limit of "
+                f"{limits.GENERATOR_STATES}. Ask for its first rows and columns, as in generator(5)."
+            )
+        matrix = Matrix(count, count, lambda i, j: -total_rate(rates[i].values()) if i == j else rates[i].get(j, 0))
+        return self._in_own_symbols(matrix)
 
     def number(self, measure: str) -> Decimal | None:
         if not self.is_numeric(measure):

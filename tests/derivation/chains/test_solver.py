@@ -162,6 +162,11 @@ def test_a_hopeless_formula_is_refused_before_it_is_begun(values, says):
         solver("tandem", **values).expression("L")
 
 
+def test_a_generator_past_its_limit_is_refused():
+    with pytest.raises(InputError, match="961 states is not between 1 and the limit"):
+        solver("tandem", K=30).generator()
+
+
 def test_too_many_states_for_symbols_names_the_way_out():
     with pytest.raises(InputError, match=r"441 states are past the limit.*Give values to lambda, mu_1, mu_2"):
         solver("tandem", K=20).expression("L")

@@ -69,21 +69,23 @@ class Distribution:
         """The solution and its normalisation. Without `shortcuts`, detailed balance is not used."""
         if len(self.states) == 1:
             return ()
-        way = (
-            detailed_balance_step(self.board)
-            if shortcuts and self.states[2:] and self.products and self.exact.reversible
-            else None
-        )
-        if way is None and self.listed:
+        way = self._way(shortcuts)
+        solution = Step("chain_solution", facts={"count": len(self.states)}, substeps=(way,) if way else (), name="p_n")
+        return solution, self._normalisation()
+
+    def _way(self, shortcuts: bool) -> Step | None:
+        # With two states, detailed balance would only repeat the balance equation.
+        if shortcuts and len(self.states) > 2 and self.products and self.exact.reversible:
+            return detailed_balance_step(self.board)
+        if self.listed:
             unknowns = [self.board.p(state) for state in self.states]
             system = System(
                 self.field, balance_equations(self.exact.rates, self.field), state_by_state(self.board), unknowns
             )
-            way = substitution(system, 0, range(len(unknowns)), self.board.allowance)
-        if way is None and self.products and (formula := product_formula(self.board, self.products)):
-            way = Step("chain_product_form", (formula,))
-        solution = Step("chain_solution", facts={"count": len(self.states)}, substeps=(way,) if way else (), name="p_n")
-        return solution, self._normalisation()
+            if step := substitution(system, 0, range(len(unknowns)), self.board.allowance):
+                return step
+        formula = product_formula(self.board, self.products) if self.products else None
+        return Step("chain_product_form", (formula,)) if formula else None
 
     @cached_property
     def _sign(self) -> int:

@@ -18,8 +18,8 @@ Form = dict[int, Ratio]  # the coefficient of each unknown
 _TERMS = 24  # of a coefficient; a longer one cannot fit a line
 
 
-class _TooLong(Exception):
-    pass
+class _Unfit(Exception):
+    """A line cannot be shown."""
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,7 @@ class _Work:
             stated = {(tie.left, tie.right) for tie in stages[1]}
             solved = (equation(self.unknowns[unknown], self._written(self.forms[unknown])) for unknown in last)
             stages.append(tuple(line for line in solved if (line.left, line.right) not in stated))
-        except _TooLong:
+        except _Unfit:
             pass
         while lines(line.right for stage in stages for line in stage) > room:
             stages.pop()
@@ -131,13 +131,17 @@ class _Work:
             term = Times(self._coefficient(-form[unknown] if negative else form[unknown]), self.unknowns[unknown])
             terms.append(Minus(term) if negative else term)
         if any(width(term) > LINE for term in terms):
-            raise _TooLong
+            raise _Unfit
         return Plus(*terms) if terms else S.Zero
 
     def _coefficient(self, ratio: Ratio) -> Expr:
         if ratio.terms > _TERMS or ratio.bits > 3 * LINE:
-            raise _TooLong
-        return written(self.field, ratio)
+            raise _Unfit
+        coefficient = written(self.field, ratio)
+        # The field takes a root for one more variable, so a pivot such as (2^(1/2))^2 - 2 may be zero after all.
+        if coefficient.has(S.ComplexInfinity, S.NaN):
+            raise _Unfit
+        return coefficient
 
 
 def _solved(row: Mapping[int, Ratio], unknown: int) -> Form:
