@@ -268,6 +268,8 @@ def _apply(expr: Basic, parts: list[Number]) -> Number:
         return _product(parts)
     if expr.is_Pow:
         return _power(*parts)
+    if isinstance(expr, sympy.UnevaluatedExpr):
+        return parts[0]
     match expr:
         case sympy.factorial():
             return _factorial(*parts)

@@ -7,7 +7,7 @@ import sympy
 from sympy import Expr, Product, S, Symbol
 
 from symqueue.algebra.factorials import with_binomials
-from symqueue.algebra.tidy import merged, tidy
+from symqueue.algebra.tidy import factored, merged, tidy
 
 WRITTEN_OUT = 4  # a sum or product of no more terms is shorter without its sign
 
@@ -73,7 +73,7 @@ def linear_factors(ratio: Expr, n: Symbol) -> LinearFactors:
     constant, rest = S.One, S.One
     above: list[Expr] = []
     below: list[Expr] = []
-    for factor in sympy.Mul.make_args(tidy(ratio)):
+    for factor in sympy.Mul.make_args(factored(ratio)):
         base, exponent = factor.as_base_exp()
         if not factor.has(n):
             constant *= factor

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import lru_cache
+from itertools import combinations
 from typing import Any
 
 import flint
@@ -45,6 +46,11 @@ def tidy(expr: Expr) -> Expr:
     return shortest(*(_Ring(expr, low).factored(expr) for low in [_LOW_POWER, _HIGH_POWER][: 1 + has_middling]))
 
 
+def factored(expr: Expr) -> Expr:
+    """The expression in irreducible factors, whether or not that is short."""
+    return _Ring(expr, _HIGH_POWER, joins=False).factored(expr)
+
+
 def termwise(expr: Expr) -> Expr:
     """The shorter of one tidy fraction and a sum of them."""
     terms = sympy.Add(*map(tidy, sympy.Add.make_args(expr)))
@@ -54,20 +60,21 @@ def termwise(expr: Expr) -> Expr:
 class _Ring:
     """Polynomials in whatever the expression is built from: letters, sums, factorials, rho^K."""
 
-    def __init__(self, expr: Expr, low: int) -> None:
+    def __init__(self, expr: Expr, low: int, joins: bool = True) -> None:
         self.low = low  # higher powers are atoms
+        self.joins = joins  # whether (1 - rho)(1 + rho) is multiplied out
         self.high: dict[Expr, int] = {}
         for power in expr.atoms(sympy.Pow):
             if power.exp.is_Integer and abs(power.exp) > low and not power.base.is_Add:
                 self.high[power.base] = min(abs(int(power.exp)), self.high.get(power.base, abs(int(power.exp))))
-        # rho^(K-1) and rho^(K+1) are written in the lower of the two.
+        # rho^(K-1) and rho^(K+1) are written in one lower power.
         self.least: dict[Expr, Expr] = {}
         for power in expr.atoms(sympy.Pow):
             whole, symbolic = power.exp.as_coeff_Add()
             if symbolic != 0 and whole.is_Integer and abs(whole) <= _HIGH_POWER and not power.base.is_Number:
                 sign = -1 if _is_negative(symbolic) else 1
                 atom = power.base ** (sign * symbolic)
-                self.least[atom] = min(sign * whole, self.least.get(atom, sign * whole))
+                self.least[atom] = min(sign * whole - _LOW_POWER, self.least.get(atom, _HIGH_POWER))
         self.atoms = sorted(self._atoms(expr), key=sympy.default_sort_key)
         self.context = flint.fmpz_mpoly_ctx.get(("x", max(len(self.atoms), 1)), "lex")
         self.variables = dict(zip(self.atoms, self.context.gens(), strict=False))
@@ -121,10 +128,13 @@ class _Ring:
         return S.NaN if bottom == 0 else merged(sympy.Mul(*self._factors(top, 1), *self._factors(bottom, -1)))
 
     def _factors(self, polynomial: Any, sign: int) -> Iterator[Expr]:
-        content, factors = polynomial.factor()
+        try:
+            content, factors = polynomial.factor()
+        except OverflowError:  # python-flint 0.9 cannot sort factors whose coefficients pass 64 bits
+            content, factors = 1, [(polynomial, 1)]
         yield S(int(content)) ** sign
         bases = {atom.base for atom in self.atoms if atom.is_Pow}
-        for factor, times in factors:
+        for factor, times in _conjugates_joined(list(factors)) if self.joins else factors:
             base = self._collected(factor)
             turn = -1 if -base in bases or _is_negative_count(base) else 1
             yield from (S(turn) ** int(times), (turn * base) ** (sign * int(times)))
@@ -143,6 +153,15 @@ class _Ring:
             (-1, -count, rest) if _is_negative_count(count) else (1, count, rest) for rest, count in groups.items()
         )
         return sympy.Add(*(sympy.Mul(sign, tidy(count), rest) for sign, count, rest in terms))
+
+
+def _conjugates_joined(factors: list[tuple[Any, int]]) -> list[tuple[Any, int]]:
+    """1 - rho^2 is shorter than its factors."""
+    for one, other in combinations(factors, 2):
+        if one[1] == other[1] and len(one[0]) == len(other[0]) == len(one[0] * other[0]) == 2:
+            rest = [factor for factor in factors if factor is not one and factor is not other]
+            return _conjugates_joined([*rest, (one[0] * other[0], one[1])])
+    return factors
 
 
 def _is_negative(exponent: Expr) -> bool:

@@ -1,11 +1,11 @@
 """What every kind of model answers, whatever the argument behind it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, Protocol
 
-from sympy import Basic, Expr
+from sympy import Basic, Expr, Matrix
 
 from symqueue.derivation.steps import Equation, Step
 from symqueue.models import Chain, Model
@@ -53,11 +53,17 @@ class Solver(Protocol):
     def expression(self, measure: str) -> Expr | None:
         """Plain SymPy in the parameters that remain; None if none remains and the exact form is huge."""
 
+    def printed(self, measure: str, show: Callable[[Basic], str]) -> str:
+        """That expression as `show` prints it, while symbols remain. A very long one is printed in pieces."""
+
+    def generator(self, states: int | None = None) -> Matrix:
+        """Q, or its first rows and columns."""
+
     def number(self, measure: str) -> Decimal | None:
         """The value to `DIGITS` correct digits; None while symbols remain."""
 
     def formulas(self, measures: Sequence[str]) -> Formulas:
-        """The results for a sheet or the terminal."""
+        """The results for a sheet or the terminal, with the given values in them."""
 
     def steps(self, asked: Sequence[str] = (), method: str | None = None, detail: str = "main") -> tuple[Step, ...]:
         """The derivation of the asked measures, or of the usual ones, with a worked example if values are given."""

@@ -1,7 +1,8 @@
 """A model's results without the steps."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from decimal import Decimal
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,7 @@ from sympy import Basic, Expr
 
 from symqueue.derivation.solver import Solver, solver_for
 from symqueue.derivation.steps import Equation, Link, equation
-from symqueue.models import ModelLike, load_model
+from symqueue.models import Chain, ModelLike, load_model
 from symqueue.notation.forms import Numeral, rounded
 from symqueue.notation.latex import latex
 from symqueue.notation.names import read_notation
@@ -75,48 +76,72 @@ class Solution(Mapping[str, Expr]):
             "conditions": [latex(condition, self._solver.notation) for condition in self.conditions],
         }
 
+    def generator(self, states: int | None = None) -> sympy.Matrix:
+        """The generator matrix Q, or its first rows and columns. `states` is needed if their number is not fixed."""
+        return self._solver.generator(states)
+
     def __repr__(self) -> str:
         from symqueue.render.terminal import text
 
-        notation = self._solver.notation
-        lines = [text(line, notation) for line in self._equations()]
-        if self.conditions:
-            lines.append("provided " + ", ".join(text(condition, notation) for condition in self.conditions))
-        return "\n".join(lines)
+        show = partial(text, notation=self._solver.notation)
+        if isinstance(self._solver.model, Chain):
+            lines, conditions = [self._whole_line(measure, show) for measure in self._measures], self.conditions
+        else:
+            equations, conditions = self._equations()
+            lines = [show(line) for line in equations]
+        return "\n".join([*lines, *["provided " + ", ".join(map(show, conditions))] * bool(conditions)])
 
     def _repr_latex_(self) -> str:
-        notation = self._solver.notation
+        show = partial(latex, notation=self._solver.notation)
+        equations, conditions = self._equations()
         rows = []
-        for line in self._equations():
-            links = (f"{link.sign} {latex(link.right, notation)}".replace("≈", r"\approx") for link in line.links)
-            condition = "" if line.condition is None else rf", \quad {latex(line.condition, notation)}"
-            rows.append(f"{latex(line.left, notation)} &{' '.join(links)}{condition}")
-        rows += [rf"&\text{{provided }} {latex(condition, notation)}" for condition in self.conditions]
+        for line in equations:
+            links = (f"{link.sign} {show(link.right)}".replace("≈", r"\approx") for link in line.links)
+            condition = "" if line.condition is None else rf", \quad {show(line.condition)}"
+            rows.append(f"{show(line.left)} &{' '.join(links)}{condition}")
+        shown = {line.left for line in equations}
+        omitted = [left for left in self._solver.formulas(self._measures).omitted if left not in shown]
+        rows += [rf"{show(left)} &\text{{ is too long to typeset; print shows it}}" for left in omitted]
+        rows += [rf"&\text{{provided }} {show(condition)}" for condition in conditions]
         return "$$\\begin{aligned}\n" + " \\\\\n".join(rows) + "\n\\end{aligned}$$"
 
     def _entry(self, measure: str) -> dict[str, str | None]:
         exact, number = self._solver.expression(measure), self._solver.number(measure)
-        shown = Numeral(number) if exact is None else exact
+        show = partial(latex, notation=self._solver.notation)
+        shown = (
+            self._solver.printed(measure, show) if number is None else show(Numeral(number) if exact is None else exact)
+        )
         return {
-            "latex": latex(shown, self._solver.notation),
+            "latex": shown,
             "sympy": None if exact is None else _source(exact),
             "value": None if number is None else str(number),
         }
 
-    def _equations(self) -> list[Equation]:
-        """Numbers where there are numbers, and textbook formulas for the rest."""
-        numbers = {measure: self._solver.number(measure) for measure in self._measures}
-        formulas = self._solver.formulas(self._measures)
-        lines = {} if all(number is not None for number in numbers.values()) else dict(formulas.results)
-        definitions = formulas.definitions if lines else ()
-        for measure, number in numbers.items():
-            if number is not None:
-                lines[measure] = equation(formulas.results[measure].left, *self._links(measure, number))
-        return [*definitions, *lines.values()]
+    def _whole_line(self, measure: str, show: Callable[[Basic | Equation], str]) -> str:
+        """A chain's result, whose formula may have tens of thousands of terms."""
+        if (number := self._solver.number(measure)) is not None:
+            return show(self._numeric_line(measure, number))
+        return f"{show(self._solver.quantity(measure))} = {self._solver.printed(measure, show)}"
 
-    def _links(self, measure: str, number: Decimal) -> list[Link]:
+    def _equations(self) -> tuple[list[Equation], tuple[Basic, ...]]:
+        """Numbers where there are numbers, and textbook formulas for the rest, with the conditions for those."""
+        numbers = {measure: self._solver.number(measure) for measure in self._measures}
+        symbolic = [measure for measure, number in numbers.items() if number is None]
+        lines = {
+            measure: self._numeric_line(measure, number) for measure, number in numbers.items() if number is not None
+        }
+        if not symbolic:
+            return list(lines.values()), ()
+        formulas = self._solver.formulas(symbolic)
+        lines = {**formulas.results, **lines}
+        order = dict.fromkeys([*(name for name in formulas.results if name not in numbers), *numbers])
+        conditions = tuple(dict.fromkeys([*self.conditions, *formulas.constraints]))
+        return [*formulas.definitions, *(lines[name] for name in order if name in lines)], conditions
+
+    def _numeric_line(self, measure: str, number: Decimal) -> Equation:
         exact, shown = self._solver.expression(measure), rounded(number, _SHOWN_DIGITS)
-        if exact is not None and exact.is_Rational and shown.value() == exact:
-            return [Link(shown)]
-        is_short = exact is not None and exact.is_Rational and max(exact.p, exact.q) < _SHORT_FRACTION
-        return [*[Link(exact)] * is_short, Link(shown, sign="≈")]
+        is_fraction = exact is not None and exact.is_Rational
+        if is_fraction and shown.value() == exact:
+            return equation(self._solver.quantity(measure), shown)
+        fraction = [exact] if exact is not None and is_fraction and max(exact.p, exact.q) < _SHORT_FRACTION else []
+        return equation(self._solver.quantity(measure), *fraction, Link(shown, sign="≈"))

@@ -82,6 +82,8 @@ class _Parser:
         self.text, self.symbols, self.place = text, symbols, place
         if isinstance(text, bool) or not isinstance(text, str | int | float):
             self.fail("expected a number, or an expression in quotes")
+        if isinstance(text, float) and math.isnan(text):
+            self.fail("it is not a number")
         if isinstance(text, int) and text.bit_length() > 4 * limits.NUMBER_DIGITS:
             raise InputError(f"{place}: the number is past the limit of {limits.NUMBER_DIGITS:,} digits.")
         if len(str(text)) > limits.EXPRESSION_CHARACTERS:

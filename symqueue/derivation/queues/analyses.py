@@ -61,31 +61,42 @@ class Analyses:
             if not values:
                 raise
         # The letters hide something that only the numbers show.
-        fields = {name: getattr(model, name).xreplace(values) for name in ("birth", "death", "servers", "capacity")}
-        constraints = tuple(c for old in model.constraints if (c := old.xreplace(values)) is not sympy.true)
+        return self._concrete(model, values, values)
+
+    def with_counts(self, values: Values) -> Analysis:
+        """The analysis of the model whose whole-number letters are replaced by their values."""
+        analysis = self.at(values)
+        counts = {symbol: value for symbol, value in values.items() if symbol.is_integer and symbol.is_positive}
+        return self._concrete(analysis.model, counts, values) if isinstance(analysis, Queue) and counts else analysis
+
+    def _concrete(self, model: BirthDeath, fixed: Values, values: Values) -> Queue:
+        names = ("birth", "death", "servers", "capacity", "sources")
+        fields = {name: part.xreplace(fixed) for name in names if (part := getattr(model, name)) is not None}
+        constraints = tuple(left for old in model.constraints if (left := old.xreplace(fixed)) is not sympy.true)
         concrete = replace(model, **fields, constraints=constraints)
-        return Queue(concrete, self.notation, RULES, _order(concrete, values))
+        known = {symbol: value for symbol, value in values.items() if symbol in model.parameters}
+        return Queue(concrete, self.notation, RULES, _order(concrete, known))
 
     def _made_for(self, model: BirthDeath, values: Values) -> Analysis:
         self._made.append(Queue(model, self.notation, RULES, _order(model, values)))
         return self._made[-1]
 
-    def all_orders(self, first: Analysis) -> tuple[list[Analysis], tuple[Basic, ...]]:
-        """One analysis for each order that the values leave open, and the conditions under which they cover all."""
+    def all_orders(self, first: Analysis) -> tuple[list[tuple[Analysis, list[Basic]]], tuple[Basic, ...]]:
+        """An analysis for each order that the values leave open, with what it assumes; and what they all assume."""
         if not isinstance(first, Queue):
-            return [first], ()
+            return [(first, [])], ()
         found, waiting = [first], list(first.order.alternatives())
         try:
             while waiting and len(found) <= _MOST_ORDERS:
                 found.append(Queue(first.model, self.notation, RULES, waiting.pop()))
                 waiting += found[-1].order.alternatives()
         except InputError:
-            return [first], first.constraints
+            return [(first, [])], first.constraints
         others = [tuple(c for c in queue.constraints if c not in queue.order.assumed) for queue in found]
         if waiting or len({(queue.stability is None, other) for queue, other in zip(found, others, strict=True)}) > 1:
-            return [first], first.constraints
+            return [(first, [])], first.constraints
         settled = [fact for place, fact in enumerate(first.order.assumed) if place not in first.order.open]
-        return list(reversed(found)), (*others[0], *settled)
+        return [(queue, queue.order.assumed) for queue in reversed(found)], (*others[0], *settled)
 
 
 def _order(model: BirthDeath, values: Values) -> Order:

@@ -10,9 +10,10 @@ from symqueue.derivation.queues.birth_death import Queue
 from symqueue.derivation.queues.cross_checks import cross_checks
 from symqueue.derivation.queues.description import description
 from symqueue.derivation.queues.example import worked_example
+from symqueue.derivation.queues.formulas import formulas
 from symqueue.derivation.queues.general_service import ServiceAnalysis
 from symqueue.derivation.queues.kolmogorov import by_kolmogorov
-from symqueue.derivation.queues.measures import percentile_of
+from symqueue.derivation.queues.measures import formula_of
 from symqueue.derivation.queues.results import Analysis
 from symqueue.derivation.queues.special_cases import special_cases
 from symqueue.derivation.steps import Equation, Step
@@ -32,7 +33,7 @@ _DISTRIBUTION = ("p_0", "p_n")
 
 def argument(solver: "QueueSolver", measures: tuple[str, ...], method: str | None, detail: str) -> tuple[Step, ...]:
     analysis = solver.analysis
-    asked = [found[0] if (found := percentile_of(name)) else name for name in measures]
+    asked = [formula_of(name) for name in measures]
     derived = analysis.needed(asked, for_steps=True)
     if isinstance(analysis, ServiceAnalysis):
         if method is not None and method.lower() != "residual":
@@ -43,12 +44,11 @@ def argument(solver: "QueueSolver", measures: tuple[str, ...], method: str | Non
     else:
         assert isinstance(analysis, Queue)
         steps = list(_queue_steps(analysis, derived, (method or "generator").lower(), detail))
-    formulas = solver.formulas(asked)
-    if len(formulas.results) > 1 or detail == "results":
-        facts = {"definitions": formulas.definitions, "stability": formulas.stability, "is_alone": detail == "results"}
-        steps.append(Step("summary", tuple(formulas.results.values()), facts, name="summary"))
-    is_numeric = not solver.model.parameters and not (isinstance(analysis, Queue) and analysis.model.is_general)
-    if solver.values or is_numeric or asked != list(measures):
+    stated = formulas(analysis, asked)
+    if len(stated.results) > 1 or detail == "results":
+        facts = {"definitions": stated.definitions, "stability": stated.stability, "is_alone": detail == "results"}
+        steps.append(Step("summary", tuple(stated.results.values()), facts, name="summary"))
+    if solver.values or solver.has_all_values or asked != list(measures):
         steps.append(worked_example(solver, measures))
     return tuple(steps)
 

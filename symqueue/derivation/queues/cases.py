@@ -9,7 +9,7 @@ from sympy import Basic, Expr, Symbol
 from symqueue.algebra.tidy import shortest, size, tidy
 from symqueue.derivation.queues.results import Analysis, is_undefined
 from symqueue.derivation.steps import Equation, equation
-from symqueue.notation.forms import AllOf, Cases
+from symqueue.notation.forms import AllOf, Ascending, Cases
 
 _TIDIED = 70
 
@@ -28,11 +28,11 @@ def breaks_at(analysis: Analysis, measure: str, names: tuple[Symbol, ...]) -> bo
     return is_undefined(analysis.result(measure).plain.xreplace({name: analysis.poles[name] for name in names}))
 
 
-def statement(analysis: Analysis, measure: str) -> Equation:
+def statement(analysis: Analysis, measure: str, with_cases: bool = True) -> Equation:
     """The result in named parts, with its special cases."""
     result = analysis.result(measure)
     cases = pole_sets(analysis)
-    if not any(breaks_at(analysis, measure, names) for names in cases[1:]):
+    if not with_cases or not any(breaks_at(analysis, measure, names) for names in cases[1:]):
         return equation(result.left, result.right, condition=result.condition)
     pairs = [
         (analysis.at_poles(names).result(measure).right, AllOf(*pole_conditions(analysis, names))) for names in cases
@@ -62,3 +62,8 @@ def in_rates(analysis: Analysis, condition: Basic) -> Basic:
         return sympy.Lt(analysis.letters.in_rates(condition.lhs), condition.rhs, evaluate=False)
     top, bottom = tidy(analysis.letters.in_rates(condition.lhs / condition.rhs)).as_numer_denom()
     return condition.func(top, bottom) if bottom.is_positive else analysis.letters.in_rates(condition)
+
+
+def in_words(condition: Basic) -> str:
+    """A condition, for a message."""
+    return " <= ".join(map(str, condition.args)) if isinstance(condition, Ascending) else str(condition)

@@ -4,8 +4,12 @@ from itertools import pairwise
 
 from sympy import Expr, Matrix, S, oo
 
+from symqueue import limits
 from symqueue.derivation.figures import BorderedMatrix, Ladder
 from symqueue.derivation.queues.regimes import Rates, Regime
+from symqueue.errors import InputError
+from symqueue.models import BirthDeath
+from symqueue.models.values import Values
 from symqueue.notation.forms import DOTS, Minus
 from symqueue.notation.names import quantity
 
@@ -19,6 +23,20 @@ def generator(births: list[Expr], deaths: list[Expr]) -> Matrix:
         return {1: births[row], 0: -(births[row] + deaths[row]), -1: deaths[row]}.get(column - row, S.Zero)
 
     return Matrix(len(births), len(births), entry)
+
+
+def whole_generator(model: BirthDeath, values: Values, states: int | None) -> Matrix:
+    """Q straight from the model's rates, or its first rows and columns."""
+    capacity = model.capacity.xreplace(values)
+    if states is None and not capacity.is_Integer:
+        raise InputError(f"{model.name} has no fixed number of states. Say how many you want, as in generator(5).")
+    count = min(capacity + 1 if capacity.is_Integer else oo, oo if states is None else states)
+    if not 1 <= count <= limits.GENERATOR_STATES:
+        raise InputError(f"A generator of {count} states is not between 1 and the limit of {limits.GENERATOR_STATES}.")
+    birth, death = (rate.xreplace(values) for rate in (model.birth, model.death))
+    # With a letter for the capacity, the block is taken to end before the last state.
+    births = [birth.subs(model.state, state) if state != capacity else S.Zero for state in range(count)]
+    return generator(births, [death.subs(model.state, state) if state else S.Zero for state in range(count)])
 
 
 def _shown_states(rates: Rates, regime: Regime, roomy: bool) -> list[Expr]:

@@ -62,7 +62,9 @@ def _short_interval(queue: Queue) -> Step:
         "events": Table(("event", "probability"), events),
         "total_probability": equation(later, ways, condition=inner),
         "quotient": equation(
-            Over(Plus(later, Minus(now(n))), _DELTA), Plus(flows[1], flows[0], flows[2], Over(_SMALL, _DELTA))
+            Over(Plus(later, Minus(now(n))), _DELTA),
+            Plus(flows[1], flows[0], flows[2], Over(_SMALL, _DELTA)),
+            condition=inner,
         ),
         "state": n,
         "time": t,

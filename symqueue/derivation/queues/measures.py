@@ -111,7 +111,13 @@ def _spelt(word: str) -> tuple[str, str]:
     return (name := name or _OTHER_SPELLINGS.get(bare, word)), name
 
 
-def percentile_of(measure: str) -> tuple[str, Decimal] | None:
-    """The distribution and the probability, if the measure is a percentile."""
+def percentile_of(measure: str) -> Decimal | None:
+    """The probability, if the measure is a percentile."""
     found = _PERCENTILE.fullmatch(measure)
-    return (f"F_W{found[1]}", Decimal(found[2]) / 100) if found else None
+    return Decimal(found[2]) / 100 if found else None
+
+
+def formula_of(measure: str) -> str:
+    """The result that a measure is read from: for a percentile, the distribution."""
+    found = _PERCENTILE.fullmatch(measure)
+    return f"F_W{found[1]}" if found else measure

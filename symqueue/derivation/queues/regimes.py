@@ -7,7 +7,7 @@ import sympy
 from sympy import Basic, Expr, S, Symbol, oo
 
 from symqueue.algebra.order import Order
-from symqueue.algebra.tidy import tidy
+from symqueue.algebra.tidy import factored, tidy
 from symqueue.derivation.queues.thresholds import RateFrom
 from symqueue.errors import InputError
 from symqueue.models import BirthDeath
@@ -102,7 +102,7 @@ def split_rates(model: BirthDeath, order: Order) -> Rates:
 
 def _zeros(birth: Expr, n: Symbol) -> Iterator[Expr]:
     """The states at which a falling factor such as N - n stops the arrivals."""
-    for factor in sympy.Mul.make_args(tidy(birth)):
+    for factor in sympy.Mul.make_args(factored(birth)):
         base, exponent = factor.as_base_exp()
         if exponent.is_positive and base.has(n) and base.is_polynomial(n) and not base.diff(n).has(n):
             root = sympy.expand(n - base / base.diff(n))

@@ -61,7 +61,8 @@ class Letters:
         """The expression with a name brought in, if that makes it no longer: lambda/mu becomes a."""
         forms = []
         for name, meaning in self.meanings.items():
-            forms.append(name * tidy(expr / meaning))
+            if not (rest := tidy(expr / meaning)).as_numer_denom()[0].free_symbols & meaning.free_symbols:
+                forms.append(name * rest)
             for rate in meaning.free_symbols:
                 if not rate.is_integer and rate not in (meaning / rate).free_symbols:
                     forms.append(tidy(expr.xreplace({rate: name * rate / meaning})))

@@ -51,10 +51,11 @@ def _ending(analysis: Analysis, value: Expr) -> list[Link]:
     if value.has(sympy.Sum, sympy.Product, sympy.hyper):
         return [Link(value)]
     forms = [tidy(tidied.xreplace(swap)) for swap in _swaps(analysis)]
-    # Where a ratio may be 1, the formula must show it.
-    if not (analysis.poles.keys() & tidied.free_symbols and any(part.is_Add for part in tidied.atoms(sympy.Add))):
+    # A pure number stays in the names, and so does a formula that must show where it breaks.
+    has_rates = any(not symbol.is_integer for symbol in tidied.free_symbols - letters.meanings.keys())
+    if has_rates and not (analysis.poles.keys() & tidied.free_symbols and tidied.has(sympy.Add)):
         forms.append(letters.in_names(tidy(letters.in_rates(tidied))))
-    other = shortest(tidied, *forms)
+    other = shortest(*reversed(forms), tidied)
     names = tuple(line for line in letters.definitions if line.left in (tidied.free_symbols ^ other.free_symbols))
     return [Link(tidied), *([Link(other, because("names", definitions=names))] if other != tidied else [])]
 

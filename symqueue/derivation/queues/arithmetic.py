@@ -1,0 +1,90 @@
+"""Numbers in a formula, so that a student with a calculator gets the result shown."""
+
+from collections.abc import Mapping
+from decimal import Decimal
+
+import sympy
+from sympy import Basic, Expr, Rational
+from sympy.core.function import AppliedUndef
+
+from symqueue.algebra.numerics import Calculator, Undecided
+from symqueue.derivation.steps import Link
+from symqueue.notation.arrangement import spelt_out
+from symqueue.notation.forms import Form, Power, evaluated, rounded
+
+_DIGITS = (4, 5, 6, 9, 14, 19)  # of a result; and of the numbers put in, the fewest that give it
+_SHORT_FRACTION = 1000
+_SHORT_DECIMAL = 12
+
+
+def exactly(value: Rational) -> Expr:
+    """A decimal if it has a short one, and else the fraction."""
+    decimal = rounded(Decimal(value.p) / Decimal(value.q), _SHORT_DECIMAL)
+    return decimal if decimal.value() == value and not (value.is_Integer and value < 10**9) else value
+
+
+def value_links(calculator: Calculator, expr: Expr, digits: int = _DIGITS[0]) -> list[Link]:
+    """The exact value if it is short, and the rounded one if that differs."""
+    fraction, decimal = calculator.fraction(expr), rounded(calculator.decimal(expr, 20), digits)
+    if fraction is not None and (fraction == decimal.value() or isinstance(exactly(fraction), Form)):
+        return [Link(exactly(fraction))]
+    is_short = fraction is not None and max(abs(fraction.p), fraction.q) < _SHORT_FRACTION
+    return [*[Link(fraction)] * is_short, Link(decimal, sign="≈")]
+
+
+def numbers_put_in(calculator: Calculator, formula: Expr, scope: Mapping[Basic, Expr], result: Expr) -> list[Link]:
+    """Links from the formula to its numbers, and on to the value of `result`."""
+    ending = value_links(calculator, result)
+    letters = {symbol for symbol in formula.free_symbols if not symbol.is_integer} | formula.atoms(AppliedUndef)
+    given = {letter: letter.xreplace(scope) for letter in letters}
+    if formula in letters or any(index.free_symbols for value in given.values() for index in value.args):
+        return ending  # there is no arithmetic, or it is a sum over earlier results
+    counts = {symbol: value for symbol, value in scope.items() if symbol.is_integer}
+    for digits in _DIGITS:
+        numbers = {
+            letter: Link(exactly(value)) if value.is_Rational else value_links(calculator, value, digits)[0]
+            for letter, value in given.items()
+        }
+        written = _written(spelt_out(formula), {letter: link.right for letter, link in numbers.items()}, counts)
+        if all(link.sign == "=" for link in numbers.values()):
+            return [Link(written), *ending]
+        if _rounds_to(written, calculator.decimal(result, 20)):
+            return [Link(written, sign="≈"), Link(ending[-1].right, sign="≈")]
+    return ending
+
+
+def _written(expr: Basic, numbers: Mapping[Basic, Expr], counts: Mapping[Basic, Expr]) -> Basic:
+    """Whole numbers such as c - 1 are worked out, and all else stays as it is written."""
+    if expr in numbers:
+        return numbers[expr]
+    plain = evaluated(expr)
+    is_count = isinstance(plain, Expr) and plain.free_symbols and plain.free_symbols <= counts.keys()
+    if is_count and plain.is_polynomial() and not plain.atoms(sympy.Function) and plain.is_integer:
+        return plain.xreplace(counts)
+    if isinstance(expr, sympy.Sum | sympy.Product):
+        bound = {index for index, _, _ in expr.limits}
+        inside = {symbol: value for symbol, value in counts.items() if symbol not in bound}
+        limits = ((index, low.xreplace(inside), high.xreplace(inside)) for index, low, high in expr.limits)
+        return expr.func(_written(expr.function, numbers, inside), *limits)
+    if isinstance(expr, sympy.hyper):
+        groups = ([_written(spelt_out(part), numbers, counts) for part in group] for group in (expr.ap, expr.bq))
+        return sympy.hyper(*groups, _written(spelt_out(expr.argument), numbers, counts))
+    parts = [_written(part, numbers, counts) for part in expr.args]
+    if not parts:
+        return expr
+    return expr.func(*parts) if isinstance(expr, Form) else expr.func(*parts, evaluate=False)
+
+
+def _rounds_to(written: Expr, value: Decimal) -> bool:
+    try:
+        return bool(rounded(Calculator({}).decimal(_unworked(written), 20)).value() == rounded(value).value())
+    except (Undecided, ZeroDivisionError):
+        return False
+
+
+def _unworked(written: Basic) -> Basic:
+    """Plain SymPy in which no power is worked out, since one may be huge."""
+    parts = [_unworked(part) for part in written.args]
+    if isinstance(written, Power) and parts[0].is_Rational and parts[1].is_Rational:
+        return sympy.UnevaluatedExpr(parts[0]) ** parts[1]
+    return written.value(*parts) if isinstance(written, Form) else written.func(*parts) if parts else written
