@@ -12,7 +12,7 @@ from symqueue.errors import InputError, unknown
 from symqueue.models.chain import Passage
 from symqueue.models.chain_rates import exact
 from symqueue.models.chain_states import StateSpace
-from symqueue.notation.letters import plain
+from symqueue.notation.letters import free_letter, plain
 
 ABSORPTION = "T_absorb"
 
@@ -83,6 +83,12 @@ class Questions:
 
     def probability(self, state: int) -> str:
         return f"p[{self.space.labels[state]}]"
+
+    def mean_letter(self, name: str) -> str:
+        """The m of m_s, the mean time from state s. Each passage has its own, whichever others are asked for."""
+        taken = {*self.own, *(symbol.name for symbol in (*self.chain.parameters, *self.chain.symbols))}
+        letters = [letter for letter in "mhgfyz" if letter not in taken] or [free_letter("m", taken)]
+        return letters[[*self._passages, ABSORPTION].index(name) % len(letters)]
 
     def _usual(self) -> tuple[str, ...]:
         if self._passages and len(self.space.closed_classes) > 1:

@@ -115,6 +115,11 @@ def test_a_grid_has_nine_forms_of_balance_equation():
     assert (len(balance.equations), balance.facts["unlisted"]) == (9, 0)
 
 
+def test_a_bent_region_is_cut_into_its_straight_parts():
+    (passage,) = (step for step in solver("tandem", K=30).steps(["T_full"]) if step.name == "T_full")
+    assert (len(passage.equations), passage.facts["unlisted"]) == (7, 0)
+
+
 @pytest.mark.parametrize("size", [3, 7, 30])
 def test_a_large_chain_prints_no_long_polynomial_and_says_so(size):
     steps = solver("tandem", K=size).steps()

@@ -87,7 +87,7 @@ def _argument(results: Results, names: tuple[str, ...], shortcuts: bool) -> list
         new = [name for name, mean in means.items() if mean.reward is not None or not stated]
         argument += _section(results, new, combined=False)
     times = [(name, question) for name, question in questions.items() if isinstance(question, Time)]
-    argument += [passage_step(results, name, time, number) for number, (name, time) in enumerate(times)]
+    argument += [passage_step(results, name, time, first=number == 0) for number, (name, time) in enumerate(times)]
     combined = [name for name, question in questions.items() if isinstance(question, Combination)]
     return argument + _section(results, combined, combined=True)
 

@@ -5,7 +5,6 @@ from dataclasses import replace
 from sympy import Expr, S
 
 from symqueue.algebra.elimination.exact import first_step_equations
-from symqueue.derivation.chains.argument.board import Board
 from symqueue.derivation.chains.argument.measures import clauses, left_out
 from symqueue.derivation.chains.argument.regions import regions
 from symqueue.derivation.chains.argument.results import Results
@@ -18,16 +17,11 @@ from symqueue.notation.names import quantity
 _NAMED_STATES = 6
 
 
-def _letter(board: Board, number: int) -> str:
-    letters = [letter for letter in "mhgfyz" if board.letter(letter) == letter] or [board.letter("m")]
-    return letters[number % len(letters)]
-
-
-def passage_step(results: Results, name: str, time: Time, number: int) -> Step:
-    """The argument for one passage. `number` counts the passages before it, each of which has a letter of its own."""
+def passage_step(results: Results, name: str, time: Time, first: bool) -> Step:
+    """The argument for one passage. Only the `first` in a document explains the method."""
     board, result = results.board, results[name]
     space, most, field = board.space, board.allowance.equations, board.exact.field
-    letter = _letter(board, number)
+    letter = results.questions.mean_letter(name)
 
     def mean(state: int) -> Expr:
         return S.Zero if state in time.goal else quantity(letter, *board.solver.indices(state))
@@ -50,7 +44,10 @@ def passage_step(results: Results, name: str, time: Time, number: int) -> Step:
             for state in time.states[:most]
         ]
         covered = len(equations)
-    equations = [replace(line, label=f"passage-{number}-{place}") for place, line in enumerate(equations)]
+    equations = [
+        replace(line, label=f"passage-{results.questions.own.index(name)}-{place}")
+        for place, line in enumerate(equations)
+    ]
     way = None
     if 1 < len(time.states) <= most:
         rows = first_step_equations(board.exact.in_field(time.rates), field, field.one)
@@ -67,7 +64,7 @@ def passage_step(results: Results, name: str, time: Time, number: int) -> Step:
         "goals": len(time.goal),
         "mean": quantity(letter, *board.any_index),
         "state": board.any_state,
-        "first": number == 0,
+        "first": first,
         "count": len(time.states),
         "by_region": by_region,
         "unlisted": len(time.states) - covered,

@@ -1,7 +1,7 @@
 """The states of a large chain, sorted into the few regions within which an equation keeps its form."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations, islice, product
@@ -45,7 +45,7 @@ def regions(space: StateSpace, numbers: Iterable[int], most: int, entering: bool
     for state in states:
         alike[tuple(outward[state]), tuple(sorted(inward[state]))].append(state)
     groups = sorted(alike.values(), key=len, reverse=True)[:most]
-    parts = [part for group in groups for part in _described(group, space.chain.symbols)]
+    parts = [part for group in groups for part in islice(_described(group, space.chain.symbols), most)]
     # The interior first, then the faces, the edges and the corners.
     parts.sort(key=lambda part: (-sum(x.is_Symbol for x in typical(part[0], space.chain.symbols)), part[0][0]))
     return [_region(space, group, bounds, outward[group[0]], inward[group[0]]) for group, bounds in parts[:most]]
@@ -99,17 +99,13 @@ def _between(low: int | None, form: Expr, high: int | None) -> Basic:
 
 
 def _described(group: list[State], symbols: Sequence[Symbol]) -> Iterator[tuple[list[State], list[Basic]]]:
-    """The group with its bounds; if it has none, its slices along the variable with the fewest values."""
-    if (bounds := _bounds(group, symbols)) is not None:
-        yield group, bounds
-        return
-    counts = [len(set(values)) for values in zip(*group, strict=True)]
-    axis = counts.index(min(count for count in counts if count > 1))
-    slices = defaultdict(list)
-    for state in group:
-        slices[state[axis]].append(state)
-    for part in slices.values():
-        yield from _described(part, symbols)
+    """The group with its bounds. Until it has some, its largest slice along a variable is taken off."""
+    while (bounds := _bounds(group, symbols)) is None:
+        slices = Counter(place for state in group for place in enumerate(state))
+        axis, value = max((place for place in slices if slices[place] < len(group)), key=slices.__getitem__)
+        yield from _described([state for state in group if state[axis] == value], symbols)
+        group = [state for state in group if state[axis] != value]
+    yield group, bounds
 
 
 def typical(group: Sequence[State], symbols: Sequence[Symbol]) -> tuple[Expr, ...]:
