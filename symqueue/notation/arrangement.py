@@ -62,6 +62,15 @@ def _is_state(symbol: Symbol) -> bool:
     return bool(symbol.is_integer and not symbol.is_positive)
 
 
+def _has_state(*parts: Basic) -> bool:
+    return any(_is_state(symbol) for part in parts for symbol in part.free_symbols)
+
+
+def _is_time(expr: Basic) -> bool:
+    """Times may be zero too, and come after their rate: mu t."""
+    return bool(expr.is_Symbol and (expr.name == "Delta_t" or (expr.name in "txyzuv" and not expr.is_positive)))
+
+
 def _letter_rank(expr: Basic) -> tuple[tuple[int, str], ...]:
     names = {symbol.name for symbol in expr.free_symbols if not symbol.is_integer}
     names |= {type(call).__name__ for call in expr.atoms(AppliedUndef)}
@@ -92,7 +101,7 @@ def _ordered_terms(total: Expr) -> list[Expr]:
 
     def as_count(term: Expr) -> tuple[object, ...]:
         powers = sum(int(power.exp) for power in term.atoms(sympy.Pow) if power.exp.is_Integer)
-        return (term.is_number, _is_negative(term), -powers, not any(map(_is_state, term.free_symbols)), str(term))
+        return (term.is_number, _is_negative(term), -powers, not _has_state(term), str(term))
 
     def as_series(term: Expr) -> tuple[object, ...]:
         place = 0 if term.is_number else 1 if term.has(sympy.Sum) else 2
@@ -123,7 +132,7 @@ def _signs_chosen(product: Expr, saves_minus: bool) -> tuple[Expr, list[tuple[Ex
     odd = [i for i in turnable if powers[i][1].is_odd]
     mixed = [i for i in odd if len({_is_negative(term) for term in powers[i][0].args}) == 2]
     spare = [i for i in mixed if not _is_count(powers[i][0])]
-    decays = any(base.is_Symbol and base.name == "t" for base, _ in powers)  # the minus of -(mu - lambda) t stays
+    decays = any(_is_time(base) for base, _ in powers)  # the minus of -(mu - lambda) t stays
     if saves_minus and spare and not decays and coefficient.is_negative != (len(turned.intersection(odd)) % 2 == 1):
         turned ^= {max(spare, key=lambda i: (bool(powers[i][1] > 0), len(powers[i][0].args)))}
     coefficient *= (-1) ** len(turned.intersection(odd))
@@ -133,7 +142,7 @@ def _signs_chosen(product: Expr, saves_minus: bool) -> tuple[Expr, list[tuple[Ex
 def _goes_below(base: Expr, exponent: Expr) -> bool:
     terms = sympy.Add.make_args(exponent)
     letters = [term for term in terms if not term.is_number] or terms
-    states = [term for term in terms if any(map(_is_state, term.free_symbols))]
+    states = [term for term in terms if _has_state(term)]
     return all(map(_is_negative, states if states and base.is_integer else letters))
 
 
@@ -153,7 +162,7 @@ def _factor_rank(base: Expr, exponent: Expr, beside: list[tuple[Expr, Expr]]) ->
         place = 8
     elif isinstance(base, sympy.factorial):
         place = 3
-    elif base.is_Symbol and base.name in ("t", "Delta_t"):
+    elif _is_time(base):
         place = 7
     elif _is_count(base):
         place = 4 if not exponent.is_number else 2 if base.is_Add else 1
@@ -175,6 +184,9 @@ def _product(product: Expr, saves_minus: bool) -> Expr:
     top, bottom = abs(coefficient).as_numer_denom()
     before = [power for power in above if isinstance(power[0], sympy.binomial)]
     after = [power for power in above if _stands_apart(power[0]) or (power[0].is_Mul and not power[1].is_number)]
+    if not any(_has_state(*power) for power in below):
+        varying = [power for power in above if _has_state(power[1]) and power not in after]
+        after += varying if len(above) > len(before + after + varying) else []
     inside = [power for power in above if power not in before + after]
     if not inside and top == 1 and len(after) == 1 and isinstance(after[0][0], AppliedUndef):
         inside, after = after, []

@@ -18,6 +18,7 @@ _RELATIONS = {"==": "=", "!=": r"\ne", "<": "<", "<=": r"\le", ">": ">", ">=": r
 _OPERATORS = {sympy.Sum: r"\sum", sympy.Product: r"\prod"}
 _FUNCTIONS = {sympy.log: r"\ln", sympy.Min: r"\min", sympy.Max: r"\max", sympy.gamma: r"\Gamma"}
 _FUNCTIONS |= {sympy.lowergamma: r"\gamma", sympy.uppergamma: r"\Gamma"}
+_PROBABILITY = re.compile(r"([pP]|\\pi)_.*")
 _TALL = re.compile(r"\\(frac|sum|prod|int|binom|begin|left)(?![a-z])")
 # These reach to the end of their term, so a factor after them would be swallowed.
 _OPEN_ENDED = (ExprWithLimits, sympy.Derivative, sympy.Limit)
@@ -44,7 +45,7 @@ def bracketed(text: str) -> str:
 class _Printer:
     def __init__(self, notation: Notation, small: bool = False) -> None:
         self.notation = notation
-        self.small = small  # in a subscript or exponent, where a fraction is written with a stroke
+        self.small = small  # in a fraction or exponent, where a fraction is written with a stroke
 
     def print(self, expr: Basic) -> str:
         expr = arranged(expr)
@@ -57,9 +58,12 @@ class _Printer:
             case Times():
                 return self.times(parts)
             case Over() if self.small:
-                return f"{self.operand(parts[0])}/{self.base(parts[1])}"
+                top = self.base(parts[0]) if isinstance(arranged(parts[0]), Over) else self.operand(parts[0])
+                is_whole = isinstance(arranged(parts[1]), Power | sympy.factorial)
+                return f"{top}/{self.print(parts[1]) if is_whole else self.base(parts[1])}"
             case Over():
-                return rf"\frac{{{self.print(parts[0])}}}{{{self.print(parts[1])}}}"
+                top, bottom = map(_Printer(self.notation, small=True).print, parts)
+                return rf"\frac{{{top}}}{{{bottom}}}"
             case Power() if parts[1] == S.Half:
                 return rf"\sqrt{{{self.print(parts[0])}}}"
             case Power():
@@ -128,7 +132,7 @@ class _Printer:
                 power = f"^{order}" if order != 1 else ""
                 body = arranged(expr.expr)
                 text = bracketed(self.print(body)) if isinstance(body, Times) else self.operand(body)
-                return rf"\frac{{d{power}}}{{d{self.print(x)}{power}}} {text}"
+                return rf"\frac{{d{power}}}{{d{self.print(x)}{power}}}\, {text}"
             case sympy.Limit():
                 body, x, end = expr.args[:3]
                 return rf"\lim_{{{self.print(x)} \to {self.index(end)}}} {self.operand(body)}"
@@ -187,15 +191,19 @@ def _gap(left: str, right: str) -> str:
     mixed_number = left[-1].isdigit() and re.fullmatch(r"[\d.]+", left) and right.startswith(r"\frac")
     if r"\cdots" in (left, right):
         return " "
-    if right[0].isdigit() or mixed_number or (left.startswith(r"\frac") and right.startswith(r"\frac")):
+    if right[0].isdigit() or mixed_number or (_is_fraction(left) and right.startswith(r"\frac")):
         return r" \cdot "
     if right.startswith((r"\sum", r"\prod", r"\int", r"\left")):
         return " "
     if left.endswith("!") or left.startswith(r"\frac") or re.match(r"\\mathit|\\Delta|\{\}|[pPo][_(]|\\pi_|e\^", right):
         return r"\, "
-    if left.startswith(r"\mathit"):
+    if left.startswith(r"\mathit") or right.startswith(r"\frac") or right.endswith("!") or _PROBABILITY.fullmatch(left):
         return r"\, "
     return "" if right[0] in "\\([" or left[-1] in ")]" else " "
+
+
+def _is_fraction(text: str) -> bool:
+    return text.startswith(r"\frac") and text.endswith("}") and not re.search(r"\\, \S+$", text)
 
 
 def _numeral(number: Numeral) -> str:

@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from sympy import Basic, Symbol
 
 from symqueue.derivation.queues import cases
 from symqueue.derivation.queues.balance import by_cuts, by_generator
@@ -81,7 +83,7 @@ def _measures(analysis: Analysis, names: list[str]) -> Iterator[Step]:
         yield Step("measures", substeps=parts)
 
 
-def _special(queue: Queue, derived: list[str], names: tuple[Any, ...]) -> Step | None:
+def _special(queue: Queue, derived: list[str], names: tuple[Symbol, ...]) -> Step | None:
     """The case in which those ratios are 1: the results that are 0/0 there, derived again."""
     case = queue.at_poles(names)
     broken = [name for name in derived if cases.breaks_at(queue, name, names)]
@@ -100,10 +102,12 @@ def _working(step: Step) -> list[Equation]:
     return [*step.equations, *chains]
 
 
-def _for_case(line: Equation, condition: Any) -> Equation:
+def _for_case(line: Equation, condition: Basic) -> Equation:
     """The chain under the case's condition, with no number and no citation of the general case's results."""
     links = tuple(
-        replace(link, reason=None) if link.reason and set(link.reason.cites) - {"weights"} else link
+        replace(link, reason=None)
+        if link.reason and not all(c.startswith("weight") for c in link.reason.cites)
+        else link
         for link in line.links
     )
     whole = condition if line.condition is None else AllOf(line.condition, condition)

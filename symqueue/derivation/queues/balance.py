@@ -123,7 +123,10 @@ def _product_form(queue: Queue, solving: Step) -> Step:
     product = Product(Over(quantity("lambda", i - 1), quantity("mu", i)), (i, 1, n))
     is_general = queue.model.is_general
     general = equation(
-        p(n), Times(p(0), product), condition=states(n, 0, queue.capacity), label="weights" if is_general else "product"
+        p(n),
+        Times(p(0), product),
+        condition=states(n, 0, queue.capacity),
+        label=queue.weights[0].label if is_general else "product",
     )
     lines = () if is_general else tuple(_weight_chain(queue, weight) for weight in queue.weights)
     facts = {
@@ -141,4 +144,4 @@ def _weight_chain(queue: Queue, weight: Weight) -> Equation:
     if weight.local != weight.whole and not weight.local.has(Product):
         links.append(Link(weight.local * p(regime.low)))
     links.append(Link(weight.whole * p(0)))
-    return equation(p(n), *links, condition=states(n, regime.low, regime.high), label="weights")
+    return equation(p(n), *links, condition=states(n, regime.low, regime.high), label=weight.label)

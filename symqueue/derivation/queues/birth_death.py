@@ -1,6 +1,7 @@
 """A birth-death queue under one order of its thresholds."""
 
 from collections.abc import Callable, Collection, Iterable
+from dataclasses import replace
 from functools import cached_property
 
 import sympy
@@ -16,8 +17,7 @@ from symqueue.derivation.queues.positivity import positivity
 from symqueue.derivation.queues.regimes import Regime, same, split_rates
 from symqueue.derivation.queues.results import Analysis, Rules
 from symqueue.derivation.queues.sums import Part, Total, added_up
-from symqueue.derivation.queues.weights import Weight, product_form, step_ratio
-from symqueue.derivation.steps import by
+from symqueue.derivation.queues.weights import product_form, step_ratio
 from symqueue.errors import InputError
 from symqueue.models import BirthDeath
 from symqueue.notation.forms import evaluated
@@ -49,7 +49,7 @@ class Queue(Analysis):
         self.stability = self._stability()
         self.not_one = self._find_poles()
         self.fixed = {name: self.poles[name] for name in at_pole}
-        self.weights = tuple(Weight(w.regime, w.local, w.whole.xreplace(self.fixed)) for w in self.weights)
+        self.weights = tuple(replace(weight, whole=weight.whole.xreplace(self.fixed)) for weight in self.weights)
         self._cases: dict[frozenset[Symbol], Analysis] = {frozenset(at_pole): self}
 
     def at_poles(self, names: Iterable[Symbol]) -> Analysis:
@@ -131,20 +131,18 @@ class Queue(Analysis):
         for weight in self.weights:
             low, high = self.share(weight.regime)
             if not waiting or (low := weight.regime.busy_from) is not None:
-                parts.append(
-                    Part(factor(weight.regime), weight.whole, low, weight.regime.high - 1 if admitted else high)
-                )
+                parts.append(Part(factor(weight.regime), weight, low, weight.regime.high - 1 if admitted else high))
         return parts
 
     def total(self, parts: list[Part], label: str, scale: Expr) -> Total:
         """scale times the sum of the parts, line by line."""
-        return added_up(parts, self.n, self.letters.index("j m l"), self.not_one, scale, by("weights"), label)
+        return added_up(parts, self.n, self.letters.index("j m l"), self.not_one, scale, label)
 
     def finiteness(self, part: Part, measure: str) -> Basic | None:
         """What more than a steady state it takes for the last part of a sum to converge."""
         if self.tail is None or (self.tail.limit != 1 and part.factor.is_rational_function(self.n)):
             return None
-        condition = growth(term_ratio(part.factor * part.weight, self.n), self.n).converges()
+        condition = growth(term_ratio(part.factor * part.weight.whole, self.n), self.n).converges()
         if condition is sympy.false:
             raise InputError(
                 f"{self.model.name}: {measure} is infinite, as its series diverges. Name other measures with -m."

@@ -9,6 +9,7 @@ from symqueue.algebra.series import summed
 from symqueue.algebra.tidy import merged, tidy
 from symqueue.derivation.queues.birth_death import Queue, p
 from symqueue.derivation.queues.means import L_Q, L, throughput
+from symqueue.derivation.queues.regimes import states
 from symqueue.derivation.queues.shortening import LONG, shortened
 from symqueue.derivation.steps import Link, Step, because, by, equation
 from symqueue.notation.forms import Minus, Over, Plus, Times
@@ -38,8 +39,8 @@ def _tail_sum(queue: Queue) -> Step | None:
     probability = equation(
         at_least,
         Sum(p(n), (n, start + i, queue.capacity)),
-        Link(Times(scale, Plus(*map(merged, terms))), because(tail.rule, "weights", x=tail.x, differentiated=False)),
-        condition=None if last is oo else i <= last,
+        Link(Times(scale, Plus(*map(merged, terms))), because(tail.rule, weight.label, x=tail.x, differentiated=False)),
+        condition=states(i, 1, last),
     )
     named = Times(scale, Plus(*sums))
     total = Link(named, because(tail.rule, x=tail.x, differentiated=False))

@@ -43,7 +43,7 @@ def _rates(queue: Queue) -> tuple[Equation, ...]:
 
 def _why_these_rates(queue: Queue, with_clocks: bool) -> Step:
     n, model, letters = queue.n, queue.model, queue.letters
-    birth, death = quantity("lambda", n), quantity("mu", n)
+    birth, death = queue.rate_in("lambda", n), queue.rate_in("mu", n)
     rates = (birth, death) if model.arrival_rate is None else (model.arrival_rate, model.service_rate)
     has_several = model.service_rate is not None and (model.servers != 1 or model.sources or model.abandonment_rate)
     earliest = earliest_clock(letters, queue.letters.start(queue.n), model.service_rate) if has_several else None
@@ -54,6 +54,7 @@ def _why_these_rates(queue: Queue, with_clocks: bool) -> Step:
     )
     facts = {
         "earliest": earliest if with_clocks else None,
+        "rates": (birth, death),
         "race": race(letters, *rates) if with_clocks else None,
         "state": n,
         "capacity": None if queue.capacity is oo else queue.capacity,

@@ -39,35 +39,45 @@ def whole_generator(model: BirthDeath, values: Values, states: int | None) -> Ma
     return generator(births, [death.subs(model.state, state) if state else S.Zero for state in range(count)])
 
 
-def _shown_states(rates: Rates, regime: Regime, roomy: bool) -> list[Expr]:
+def _shown_states(rates: Rates, regime: Regime, with_n: bool) -> list[Expr]:
     """The states after the regime's first."""
     low, high, length = regime.low, regime.high, regime.high - regime.low
     if length.is_Integer and (length <= 3 or (rates.capacity.is_Integer and rates.capacity <= _ALL_STATES)):
         return [low + step for step in range(1, length + 1)]
     only = not rates.regimes[1:]
-    head = [low + 1, low + 2] if only else [low + 1] if roomy or regime is rates.regimes[0] else []
+    head = [low + 1, low + 2] if only else [low + 1] if len(rates.regimes) == 2 or regime is rates.regimes[0] else []
     if high is oo:
         return (
-            [*head, DOTS, rates.n - 1, rates.n, rates.n + 1, DOTS] if only and roomy else [*(head or [low + 1]), DOTS]
+            [*head, DOTS, rates.n - 1, rates.n, rates.n + 1, DOTS] if only and with_n else [*(head or [low + 1]), DOTS]
         )
-    return [*head, DOTS, *([high - 1] if only or (roomy and regime is rates.regimes[0]) else []), high]
+    return [
+        *head,
+        DOTS,
+        *([high - 1] if only or (len(rates.regimes) == 2 and regime is rates.regimes[0]) else []),
+        high,
+    ]
 
 
-def _row(rates: Rates, roomy: bool) -> list[tuple[Expr, Regime]]:
+def _row(rates: Rates, with_n: bool) -> list[tuple[Expr, Regime]]:
     """The states after 0, each with the regime that leads to it."""
-    return [(state, regime) for regime in rates.regimes for state in _shown_states(rates, regime, roomy)]
+    return [(state, regime) for regime in rates.regimes for state in _shown_states(rates, regime, with_n)]
 
 
 def ladder(rates: Rates, with_cut: bool = False) -> Ladder:
-    n, row = rates.n, _row(rates, roomy=len(rates.regimes) <= 2)
+    n, row = rates.n, _row(rates, with_n=True)
     shown = [S.Zero, *(state for state, _ in row)]
     lower = [
         (state - 1 if below == DOTS else below, regime) for below, (state, regime) in zip(shown, row, strict=False)
     ]
     births = tuple(_at(regime.birth, n, state) for state, regime in lower)
     deaths = tuple(_at(regime.death, n, state + 1) for state, regime in lower)
-    cut = next((place for place, pair in enumerate(pairwise(shown)) if pair == (n - 1, n)), min(1, len(shown) - 2))
+    cut = next((place for place, pair in enumerate(pairwise(shown)) if pair == (n - 1, n)), _middle_gap(shown))
     return Ladder(tuple(shown), births, deaths, cut if with_cut else None)
+
+
+def _middle_gap(shown: list[Expr]) -> int:
+    gaps = [place for place, pair in enumerate(pairwise(shown)) if DOTS not in pair]
+    return gaps[len(gaps) // 2]
 
 
 def _at(rate: Expr, n: Expr, state: Expr) -> Expr:
@@ -75,7 +85,7 @@ def _at(rate: Expr, n: Expr, state: Expr) -> Expr:
 
 
 def bordered_generator(rates: Rates) -> BorderedMatrix:
-    row = _row(rates, roomy=False)
+    row = _row(rates, with_n=False)
     if rates.capacity is oo and not rates.regimes[1:]:
         row.insert(-1, (S(3), rates.regimes[0]))
     shown = [S.Zero, *(state for state, _ in row)]

@@ -10,7 +10,7 @@ from symqueue.derivation.queues.regimes import states
 from symqueue.derivation.queues.results import Result, concluded
 from symqueue.derivation.queues.shortening import LONG, SHORT, shortened
 from symqueue.derivation.queues.weights import step_ratio
-from symqueue.derivation.steps import Link, Step, by, equation
+from symqueue.derivation.steps import Step, equation
 from symqueue.notation.forms import AllOf, Cases, Over, Power, evaluated
 
 
@@ -67,7 +67,7 @@ def state_probability(queue: Queue) -> Result:
     n, empty = queue.n, queue.result("p_0").right
     pieces = [(weight.whole * p(0), states(n, weight.regime.low, weight.regime.high)) for weight in queue.weights]
     is_closed = not queue.weights[1:] and not isinstance(empty, Power) and size(empty) <= LONG
-    closed = [Link(merged(queue.weights[0].whole * empty), by("weights", "p_0"))] if is_closed else []
+    closed = [merged(queue.weights[0].whole * empty)] if is_closed else []
     chain = equation(p(n), *(closed or [Cases(*pieces)]), condition=None if pieces[1:] else pieces[0][1], label="p_n")
     return concluded("distribution", chain, is_closed=is_closed, law=_law(queue), after=("p_0",))
 

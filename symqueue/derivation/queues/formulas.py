@@ -17,7 +17,9 @@ from symqueue.models.values import Values
 
 def formulas(analysis: Analysis, measures: Iterable[str], with_cases: bool = True) -> Formulas:
     """The measures, the results that they mention, and the definitions of the names in them."""
-    results = {name: cases.statement(analysis, name, with_cases) for name in analysis.needed(measures)}
+    names = analysis.needed(measures)
+    first = [name for name in analysis.needed(name for name in names if name in ("p_0", "p_n")) if name in names]
+    results = {name: cases.statement(analysis, name, with_cases) for name in dict.fromkeys(first + names)}
     shown = [line.right for line in results.values()] + ([] if analysis.stability is None else [analysis.stability])
     definitions = analysis.letters.defining(sympy.Tuple(*shown).free_symbols)
     known_as = {name: key for name in results if isinstance(analysis, Queue) and (key := usual_name(analysis, name))}

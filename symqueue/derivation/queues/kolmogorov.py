@@ -90,7 +90,9 @@ def _induction(queue: Queue) -> Step:
         for place, column in enumerate(steps)
     )
     guess = tuple(
-        equation(p(n), weight.whole * p(0), condition=states(n, weight.regime.low, weight.regime.high), label="weights")
+        equation(
+            p(n), weight.whole * p(0), condition=states(n, weight.regime.low, weight.regime.high), label=weight.label
+        )
         for weight in queue.weights
     )
     facts = {

@@ -21,26 +21,30 @@ def defined(right: Expr) -> Link:
 
 
 def by_summing(
-    queue: Queue, measure: str, kind: str, opening: list[Link], parts: list[Part], scale: Expr = S.One, **facts: object
+    queue: Queue,
+    measure: str,
+    kind: str,
+    opening: list[Link],
+    parts: list[Part],
+    divisor: Expr = S.One,
+    **facts: object,
 ) -> Result:
-    """The measure as scale * p_0 * (sum of the parts)."""
+    """The measure as p_0 * (sum of the parts) / divisor."""
     condition = queue.finiteness(parts[-1], measure)
-    total = queue.total(parts, measure, Times(scale, p(0)))
-    links = [*opening, *total.links, *_closing(queue, total)]
+    total = queue.total(parts, measure, Over(p(0), divisor))
+    links = [*opening, *_closed(queue, total)]
     chain = equation(quantity(measure), *links, condition=condition, label=measure)
     facts |= {"after": ("p_0",), "rules": total.rules}
     return concluded(kind, chain, *total.lemmas, **facts)
 
 
-def _closing(queue: Queue, total: Total) -> list[Link]:
-    """p_0 is put in if it is a plain fraction, and moves to the end if not."""
-    if total.rules & {"kept", "no_rule"}:
-        return []
-    named = total.links[-1].right
-    closed = shortened(queue, named, SHORT if queue.weights[1:] else LONG) if total.is_elementary else []
-    if closed or isinstance(total.value, Plus):
-        return closed
-    return [Link(merged(evaluated(named)))]
+def _closed(queue: Queue, total: Total) -> list[Link]:
+    """The links of the sum. Then p_0 is put in if it is a plain fraction, and moves to the end if not."""
+    *working, last = total.links
+    closed = shortened(queue, last.right, SHORT if queue.weights[1:] else LONG) if total.is_elementary else []
+    if closed or isinstance(total.value, Plus) or total.rules & {"kept", "no_rule"}:
+        return [*total.links, *closed]
+    return [*working, Link(merged(evaluated(last.right)), last.reason)]
 
 
 def number_in_system(queue: Queue) -> Result:
@@ -136,7 +140,7 @@ def admitted_rate(queue: Queue) -> Result:
         parts = queue.parts(lambda regime: regime.birth, admitted=True)
         return by_summing(queue, "lambda_eff", "admitted_rate", links, parts, **facts)
     else:
-        parts = [Part(w.regime.death, w.whole, w.regime.low + 1, w.regime.high) for w in queue.weights]
+        parts = [Part(w.regime.death, w, w.regime.low + 1, w.regime.high) for w in queue.weights]
         return by_summing(queue, "lambda_eff", "admitted_rate", [*links, by_deaths], parts, **facts)
     chain = equation(LAMBDA_EFF, *links, named, *shortened(queue, named), label="lambda_eff")
     return concluded("admitted_rate", chain, **facts)
@@ -153,7 +157,7 @@ def little(analysis: Analysis, measure: str) -> Result:
     number = quantity(measure.replace("W", "L"))
     named = Over(number, throughput(analysis))
     chain = equation(quantity(measure), named, *shortened(analysis, named), label=measure)
-    return concluded("little", chain, after=("lambda_eff",))
+    return concluded("little", chain, rate=throughput(analysis))
 
 
 def utilization(queue: Queue) -> Result:

@@ -42,7 +42,7 @@ def _one_step(queue: Queue, upward: bool) -> Result:
     rate = queue.rate_in("lambda" if upward else "mu", k)
     links = [Link(Times(Over(1, Times(rate, p(k))), Sum(p(n), (n, low, high))))]
     if closed := _summed(queue, low, high, rate):
-        links.append(Link(closed, by("weights")))
+        links.append(Link(closed, by(queue.weights[0].label)))
     elif high is oo:
         links.append(Link(Over(Plus(1, Minus(Sum(p(n), (n, 0, k - 1)))), Times(rate, p(k))), by("normalisation")))
     chain = equation(time(k), *links, condition=states(k, 0, last - 1) if upward else states(k, 1, last), label=measure)

@@ -11,7 +11,7 @@ from sympy import Basic, Expr, Symbol
 from sympy.core.function import AppliedUndef
 
 from symqueue.algebra.substitution import substituted
-from symqueue.algebra.tidy import shortest, tidy
+from symqueue.algebra.tidy import size, tidy
 from symqueue.derivation.steps import Equation, Link, Step, equation
 from symqueue.notation.forms import evaluated
 from symqueue.notation.names import Notation
@@ -58,7 +58,7 @@ class Letters:
         return substituted(expr, self.meanings)
 
     def in_names(self, expr: Expr) -> Expr:
-        """The expression with a name brought in, if that makes it no longer: lambda/mu becomes a."""
+        """The expression with a name brought in, if that makes it simpler: lambda/mu becomes a."""
         forms = []
         for name, meaning in self.meanings.items():
             if not (rest := tidy(expr / meaning)).as_numer_denom()[0].free_symbols & meaning.free_symbols:
@@ -66,7 +66,7 @@ class Letters:
             for rate in meaning.free_symbols:
                 if not rate.is_integer and rate not in (meaning / rate).free_symbols:
                     forms.append(tidy(expr.xreplace({rate: name * rate / meaning})))
-        return shortest(*forms, expr)
+        return min(expr, *forms, key=lambda form: (size(form), len(form.free_symbols))) if forms else expr
 
 
 @dataclass(frozen=True)

@@ -33,18 +33,18 @@ def waiting_share(queue: Queue) -> Result:
     facts = {"is_poisson": queue.is_poisson, "is_finite": queue.capacity is not oo, "servers": c}
     facts["known_as"] = usual_name(queue, "P_wait")
     if queue.is_poisson:
-        scale = S.One if queue.capacity is oo else Over(1, 1 - p(queue.capacity))
+        admitted = S.One if queue.capacity is oo else 1 - p(queue.capacity)
         term, factor = p(n), lambda _: S.One
     else:
-        scale, term, factor = (
-            Over(1, throughput(queue)),
+        admitted, term, factor = (
+            throughput(queue),
             Times(quantity("lambda", n), p(n)),
             lambda regime: regime.birth,
         )
-    definition = Times(scale, Sum(term, (n, c, queue.capacity - 1)))
+    definition = Times(Over(1, admitted), Sum(term, (n, c, queue.capacity - 1)))
     if c != 1:
         parts = queue.parts(factor, waiting=True, admitted=True)
-        return by_summing(queue, "P_wait", "waiting_share", [defined(definition)], parts, scale, **facts)
+        return by_summing(queue, "P_wait", "waiting_share", [defined(definition)], parts, admitted, **facts)
     if queue.is_poisson:
         named = Plus(1, Minus(p(0) if queue.capacity is oo else Over(p(0), 1 - p(queue.capacity))))
     else:
@@ -62,7 +62,7 @@ def blocked_share(queue: Queue) -> Result:
         named = Over(Times(lost, full), _offered_rate(queue))
         return concluded("blocked_share", equation(left, named, *_one_source_fewer(queue), label="P_block"), **facts)
     weight, empty = queue.weight_at_capacity(), queue.result("p_0").right
-    links = [full, Link(weight * p(0), by("weights"))]
+    links = [full, Link(weight * p(0), by(queue.weights[-1].label))]
     if isinstance(empty, Power) and not queue.weights[1:]:
         links.append(Link(Over(weight, empty.args[0]), by("p_0")))
     else:
@@ -92,7 +92,7 @@ def _one_source_fewer(queue: Queue) -> list[Link]:
         Times(sources - n, *weight.whole.atoms(sympy.binomial)), Times(sources, *fewer.atoms(sympy.binomial))
     )
     return [
-        Link(Over(last, Sum(offered, states)), by("weights")),
+        Link(Over(last, Sum(offered, states)), by(weight.label)),
         Link(Over(at(fewer, n, queue.capacity), Sum(fewer, states)), because("identity", identity=identity)),
     ]
 

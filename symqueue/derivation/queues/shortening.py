@@ -7,9 +7,9 @@ from sympy.core.function import AppliedUndef
 from symqueue.algebra.substitution import substituted
 from symqueue.algebra.tidy import merged, shortest, size, tidy
 from symqueue.derivation.queues.results import Analysis, measure_of
-from symqueue.derivation.steps import Link, because, by
+from symqueue.derivation.steps import Link, because, by, equation
 from symqueue.notation.arrangement import spelt_out
-from symqueue.notation.forms import Form, evaluated
+from symqueue.notation.forms import Form, Over, evaluated
 
 SHORT, LONG = 13, 45
 _DEPTH = 2
@@ -31,7 +31,14 @@ def shortened(analysis: Analysis, named: Expr, longest: int = SHORT) -> list[Lin
         is_closed = not ending[-1].right.has(AppliedUndef)
         if size(ending[-1].right) < size(plain) or (depth and is_closed and size(ending[-1].right) <= longest):
             best, plain = links + ending, ending[-1].right
-    return best
+    return _without_stacked_fractions(best)
+
+
+def _without_stacked_fractions(links: list[Link]) -> list[Link]:
+    """A fraction over a letter is written as one fraction straight away."""
+    if links[1:] and links[1].reason is None and isinstance(first := links[0].right, Over) and first.args[1].is_Atom:
+        return [Link(links[1].right, links[0].reason), *links[2:]]
+    return links
 
 
 def _known(analysis: Analysis, expr: Expr) -> dict[Expr, Expr]:
@@ -55,8 +62,10 @@ def _ending(analysis: Analysis, value: Expr) -> list[Link]:
     has_rates = any(not symbol.is_integer for symbol in tidied.free_symbols - letters.meanings.keys())
     if has_rates and not (analysis.poles.keys() & tidied.free_symbols and tidied.has(sympy.Add)):
         forms.append(letters.in_names(tidy(letters.in_rates(tidied))))
-    other = shortest(*reversed(forms), tidied)
-    names = tuple(line for line in letters.definitions if line.left in (tidied.free_symbols ^ other.free_symbols))
+    other = shortest(tidied, *reversed(forms))
+    names = tuple(
+        equation(name, rates) for name, rates in letters.meanings.items() if tidied.has(name) or other.has(name)
+    )
     return [Link(tidied), *([Link(other, because("names", definitions=names))] if other != tidied else [])]
 
 

@@ -12,7 +12,7 @@ from symqueue.derivation.queues.birth_death import Queue, p
 from symqueue.derivation.queues.regimes import states
 from symqueue.derivation.queues.shortening import LONG
 from symqueue.derivation.steps import Equation, Link, Step, because, by, equation
-from symqueue.notation.forms import Form, Times
+from symqueue.notation.forms import Form, Power, Times
 
 
 def special_cases(queue: Queue, derived: Collection[str]) -> Iterator[Step]:
@@ -20,9 +20,13 @@ def special_cases(queue: Queue, derived: Collection[str]) -> Iterator[Step]:
     model, c, room = queue.model, queue.servers, queue.capacity
     if model.arrival_rate is None or model.abandonment_rate is not None:
         return
-    names = [name for name in ("p_0", "L_q", "L", "P_wait", "P_block") if name in derived]
+    names = [name for name in ("p_0", "P_block", "L_q", "L", *["P_wait"] * (room is oo)) if name in derived]
     if c.is_Symbol and (lines := _one_server(queue, names)):
-        yield Step("one_server", lines, {"servers": c, "name_then": _renamed(queue, c, "1"), "swaps": _swaps(queue)})
+        yield Step(
+            "one_server",
+            lines,
+            {"servers": c, "name_then": _renamed(queue, c, "1"), "swaps": tuple(_swaps(queue).items())},
+        )
     if queue.is_poisson and room.is_Symbol and room != c and queue.poles:
         facts = {"capacity": room, "ratio": _ratio(queue), "name_then": f"M/M/{c}"}
         yield Step("unlimited_room", _unlimited_room(queue, names), facts)
@@ -39,14 +43,13 @@ def _ratio(queue: Queue) -> Expr:
     return name / value
 
 
-def _swaps(queue: Queue) -> tuple[Equation, ...]:
-    """a = rho, once c = 1."""
-    lines = (line for line in queue.letters.definitions if line.links[1:])
-    return tuple(equation(line.right.subs(queue.servers, 1), line.left) for line in lines)
+def _swaps(queue: Queue) -> dict[Expr, Expr]:
+    """rho takes the place of a, once c = 1."""
+    return {line.right.subs(queue.servers, 1): line.left for line in queue.letters.definitions if line.links[1:]}
 
 
 def _one_server(queue: Queue, names: list[str]) -> tuple[Equation, ...]:
-    values = {queue.servers: S.One} | {swap.left: swap.right for swap in _swaps(queue)}
+    values = {queue.servers: S.One} | _swaps(queue)
     lines = []
     for name in names:
         result = queue.result(name)
@@ -57,6 +60,8 @@ def _one_server(queue: Queue, names: list[str]) -> tuple[Equation, ...]:
         lines.append(equation(result.left, Link(written, by(name)), value, condition=sympy.Eq(queue.servers, 1)))
         if not value.has(Sum):
             values[result.left] = value
+            if name == "P_block" and queue.is_poisson:
+                values[p(queue.capacity)] = value
     return tuple(line for line in lines if size(line.right) <= LONG)
 
 
@@ -65,7 +70,9 @@ def _as_written(expr: Expr, values: dict[Expr, Expr]) -> Expr:
     if isinstance(expr, Form):
         return expr.func(*(_as_written(part, values) for part in expr.args))
     known = [factor for factor in sympy.Mul.make_args(expr) if factor in values and not factor.is_Symbol]
-    return Times(substituted(expr / sympy.Mul(*known), values, write_out=True), *(values[factor] for factor in known))
+    return Times(
+        merged(substituted(expr / sympy.Mul(*known), values, write_out=True)), *(values[factor] for factor in known)
+    )
 
 
 def _unlimited_room(queue: Queue, names: list[str]) -> tuple[Equation, ...]:
@@ -75,8 +82,8 @@ def _unlimited_room(queue: Queue, names: list[str]) -> tuple[Equation, ...]:
     def vanished(expr: Expr) -> Expr:
         if isinstance(expr, Form):
             return expr.func(*map(vanished, expr.args))
-        powers = {power: S.Zero for power in expr.atoms(sympy.Pow) if power.exp.has(room)}
-        return tidy(expr.xreplace(powers)) if powers else expr
+        powers = {power: S.Zero for power in expr.atoms(sympy.Pow) if power.exp.has(room)} | {p(room): S.Zero}
+        return tidy(expr.xreplace(powers)) if expr.has(room) else expr
 
     lines = []
     for name in names:
@@ -94,8 +101,10 @@ def _unlimited_servers(queue: Queue) -> tuple[Equation, ...]:
     """The first regime takes over all the states, and its sum becomes a whole series."""
     n, c, weight = queue.n, queue.servers, queue.weights[0].whole
     series = summed(S.One, weight, n, S.Zero, oo)
-    whole = Link(sympy.Pow(Sum(weight, (n, 0, oo)), -1), by("p_0"))
+    whole = Link(Power(Sum(weight, (n, 0, oo)), -1), by("p_0"))
     empty = equation(
         Limit(p(0), c, oo), whole, Link(1 / series.value, because(series.rule, x=series.x, differentiated=False))
     )
-    return empty, equation(Limit(p(n), c, oo), Link(weight / series.value, by("weights")), condition=states(n, 0, oo))
+    return empty, equation(
+        Limit(p(n), c, oo), Link(weight / series.value, by(queue.weights[0].label)), condition=states(n, 0, oo)
+    )

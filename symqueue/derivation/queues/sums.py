@@ -9,7 +9,8 @@ from sympy import Derivative, Expr, S, Sum, Symbol, oo
 from symqueue.algebra.series import Series, X, summed
 from symqueue.algebra.terms import at
 from symqueue.algebra.tidy import merged
-from symqueue.derivation.steps import Equation, Link, Reason, because, equation
+from symqueue.derivation.queues.weights import Weight
+from symqueue.derivation.steps import Equation, Link, because, by, equation
 from symqueue.notation.arrangement import arranged
 from symqueue.notation.forms import Plus, Times
 
@@ -19,7 +20,7 @@ class Part:
     """The sum of factor * weight over low..high."""
 
     factor: Expr
-    weight: Expr
+    weight: Weight
     low: Expr
     high: Expr
 
@@ -38,22 +39,20 @@ class Total:
         return not self.rules & {"kept", "no_rule", "hypergeometric"}
 
 
-def added_up(
-    parts: Sequence[Part], n: Symbol, j: Symbol, not_one: Collection[Expr], scale: Expr, reason: Reason, label: str
-) -> Total:
+def added_up(parts: Sequence[Part], n: Symbol, j: Symbol, not_one: Collection[Expr], scale: Expr, label: str) -> Total:
     """scale * (sum of the parts). One part that takes several lines is done in place; more are done beforehand."""
-    series = [summed(part.factor, part.weight, n, part.low, part.high, not_one) for part in parts]
+    series = [summed(part.factor, part.weight.whole, n, part.low, part.high, not_one) for part in parts]
     chains = [_lines(part, each, n, j) for part, each in zip(parts, series, strict=True)]
     values = [chain[-1].right for chain in chains]
     active = [place for place, chain in enumerate(chains) if chain[1:]]
     current = [chain[0].right for chain in chains]
-    links = [Link(Times(scale, _flat(current)), reason)]
+    links = [Link(Times(scale, _flat(current)), by(*(part.weight.label for part in parts)))]
     lemmas: tuple[Equation, ...] = ()
     if sum(len(chain) > 2 for chain in chains) > 1:
         lemmas = tuple(
             equation(chains[place][0].right, *chains[place][1:], label=f"{label}_part_{place}") for place in active
         )
-        links.append(Link(Times(scale, _flat(values)), because("by", *(lemma.label for lemma in lemmas))))
+        links.append(Link(Times(scale, _flat(values)), by(*(lemma.label for lemma in lemmas))))
     else:
         for place in active:
             for link in chains[place][1:]:
@@ -69,7 +68,7 @@ def _flat(sums: Sequence[Expr]) -> Expr:
 
 
 def _lines(part: Part, series: Series, n: Symbol, j: Symbol) -> list[Link]:
-    factor, weight, low, high = part.factor, part.weight, part.low, part.high
+    factor, weight, low, high = part.factor, part.weight.whole, part.low, part.high
     if series.rule == "written_out":
         terms = (merged(at(factor, n, low + step) * at(weight, n, low + step)) for step in range(high - low + 1))
         return [Link(Plus(*terms))]
@@ -79,12 +78,16 @@ def _lines(part: Part, series: Series, n: Symbol, j: Symbol) -> list[Link]:
     lines = [Link(Times(first, Sum(Times(factor, rest), (n, low, high))))]
     if series.rule in ("kept", "no_rule"):
         return lines
-    if low != 0:
+    if low != 0 and (series.rule != "powers" or factor != 1):
         shifted = Times(sympy.expand(factor.xreplace({n: j + low})), at(rest, n, j + low))
         last = oo if high is oo else high - low
         lines.append(Link(Times(first, Sum(shifted, (j, 0, last))), because("shift", new=j, old=n - low)))
     x = series.x
-    rule = because(series.rule, x=x, differentiated=len(series.derivatives) > 1)
+    rule = (
+        because("equal_terms")
+        if series.rule == "powers" and factor == 1
+        else because(series.rule, x=x, differentiated=len(series.derivatives) > 1)
+    )
     if series.rule == "powers" or (series.derivatives[1:] and not x.is_Symbol):
         return [*lines, Link(series.value, rule)]
     generating = series.generating.xreplace({X: x})

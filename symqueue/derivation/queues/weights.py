@@ -25,6 +25,7 @@ class Weight:
     regime: Regime
     local: Expr
     whole: Expr
+    label: str  # of the equation that says so
 
 
 def step_ratio(regime: Regime, n: Symbol) -> Expr:
@@ -50,7 +51,8 @@ def product_form(rates: Rates, order: Order, letters: Letters) -> tuple[Weight, 
             factors = [name] if _levels_off(regime, n) else sympy.Mul.make_args(name)
             local = sympy.Mul(*(factor ** (n - regime.low) for factor in factors), rest)
         first = _value_at_end(weights[-1], n) if weights else S.One
-        weights.append(Weight(regime, with_binomials(local), merged(with_binomials(_in_factorials(first, local)))))
+        whole = merged(with_binomials(_in_factorials(first, local)))
+        weights.append(Weight(regime, with_binomials(local), whole, f"weight_{len(weights)}"))
     return tuple(weights)
 
 
@@ -83,7 +85,9 @@ def _named(x: Expr, regime: Regime, n: Symbol, letters: Letters, intensities: Se
     rho_is_load = letters.notation.rho == "lambda/mu" or letters.notation.load == "rho"
     if name is not None:
         number = k.as_coeff_Mul()[0]
-        is_huge = length.is_Integer and length * math.log10(max(number.p, number.q)) > _SHORT_POWER_DIGITS
+        is_huge = length.is_Integer and length * math.log10(max(number.p, number.q)) > (
+            2 if is_intensity else _SHORT_POWER_DIGITS
+        )
         if k == 1 or ((rho_is_load or not is_intensity) and not is_huge):
             return name * k
     if is_intensity and intensities[1:]:

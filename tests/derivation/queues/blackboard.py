@@ -14,8 +14,14 @@ from tests.derivation.queues.brute_force import TINY, mp, real
 SIGNS = {"==": operator.eq, "!=": operator.ne, "<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 FUNCTIONS = {sympy.exp: mp.exp, sympy.log: mp.log, sympy.factorial: mp.factorial, sympy.binomial: mp.binomial}
 FUNCTIONS |= {sympy.floor: mp.floor, sympy.ceiling: mp.ceil, sympy.Min: min, sympy.Max: max}
-FUNCTIONS |= {sympy.Add: lambda *terms: mp.fsum(terms), sympy.Mul: lambda *factors: mp.fprod(factors), sympy.Pow: mp.power}
+FUNCTIONS |= {sympy.Add: lambda *terms: cancelled(terms), sympy.Mul: lambda *factors: mp.fprod(factors), sympy.Pow: mp.power}
 INSTANT = mp.mpf(10) ** -18
+
+
+def cancelled(terms):
+    """The sum, which is exactly 0 if only rounding is left of it."""
+    total = mp.fsum(terms)
+    return total if abs(total) > TINY * max(map(abs, terms)) else mp.zero
 
 
 class NotAboutThisQueue(Exception):
