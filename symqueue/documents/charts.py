@@ -6,7 +6,7 @@ from decimal import ROUND_HALF_UP, Decimal
 from typing import Any
 
 from markupsafe import Markup
-from sympy import Basic, Rational, oo
+from sympy import Basic, Rational, Symbol, Tuple, oo
 
 from symqueue.derivation.solver import Solver
 from symqueue.derivation.steps import equation
@@ -35,6 +35,8 @@ class Charts:
 
     def text(self, ranges: Ranges, measures: Sequence[str], plots: Sequence[str]) -> Markup:
         """The table of the ranges, if there are any, and the plots."""
+        if isinstance(self.solver.model, Chain) and not ranges and set(plots) <= {"p", "p_n"}:
+            return self._chain_distribution()
         drawn = self.solver.measures(plots) if plots else ()
         if ranges:
             return self._over_ranges(ranges, measures, drawn)
@@ -125,7 +127,9 @@ class Charts:
     def _distribution(self) -> Markup:
         model = self.solver.model
         if not isinstance(model, BirthDeath):
-            raise InputError(f"{model.name}: a bar chart of p_n is drawn for birth-death queues. Leave out the plot.")
+            raise InputError(
+                f"{model.name}: a bar chart of p_n needs the distribution, which is not known for it. Leave out the plot."
+            )
         mean, variance = self.solver.number("L"), self.solver.number("Var_N")
         if mean is None or variance is None:
             raise InputError(needs_values(self.solver, "A bar chart"))
@@ -139,6 +143,27 @@ class Charts:
         plot = self._single_curve(model.state, quantity("p", model.state), points, bars=True)
         facts = {"state": model.state, "given": given_equations(self.solver.at(values)), "stride": stride}
         return self.wording.part("parts/bar_chart.j2", **facts, whole=low == 0 and high == capacity, plot=plot)
+
+    def _chain_distribution(self) -> Markup:
+        measures = self.solver.measures(["p"])
+        if len(measures) > _MOST_BARS:
+            raise InputError(
+                f"A bar chart has a limit of {_MOST_BARS} states, and this has {len(measures)}. Leave out the plot."
+            )
+        numbers = [number for name in measures if (number := self.solver.number(name)) is not None]
+        if len(numbers) < len(measures):
+            raise InputError(needs_values(self.solver, "A bar chart"))
+        indices = (self.solver.quantity(name).args for name in measures)
+        labels = tuple(inline_latex(Tuple(*each) if each[1:] else each[0], self.wording.notation) for each in indices)
+        state = Symbol(self.wording.notation.letter("s x y"))
+        names = self._maths(state), self._maths(quantity("p", state))
+        rows = tuple(
+            ((Maths(label),), self._maths(y)) for label, y in zip(labels, _rounded([*numbers], 4), strict=True)
+        )
+        curve = Curve((), tuple(enumerate(map(_height, numbers))))
+        plot = Plot(*names, (curve,), Grid(names, rows), bars=True, categories=labels)
+        given = given_equations(self.solver)
+        return self.wording.part("parts/bar_chart.j2", state=state, given=given, stride=1, whole=True, plot=plot)
 
     def _single_curve(
         self, across: Basic, up: Basic, points: list[tuple[Rational, Decimal]], bars: bool = False, every: int = 1

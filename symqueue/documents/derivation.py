@@ -8,7 +8,6 @@ from typing import Any
 
 from symqueue.derivation.solver import DETAILS, solver_for
 from symqueue.derivation.steps import Step
-from symqueue.documents.charts import Charts
 from symqueue.documents.document import Cover, Document, choice, names
 from symqueue.documents.ranges import is_whole, split_ranges
 from symqueue.errors import InputError, unknown
@@ -110,7 +109,11 @@ def _section(
     fixed, ranges = split_ranges(section.model, section.values)
     solver = solver_for(section.model, fixed, notation)
     wording = Wording(templates, solver.notation)
-    charts = Charts(solver, fixed, wording).text(ranges, section.measures, section.plots)
+    charts = ""
+    if ranges or section.plots:
+        from symqueue.documents.charts import Charts
+
+        charts = Charts(solver, fixed, wording).text(ranges, section.measures, section.plots)
     if ranges:
         # The table takes the place of the worked example. A chain has no states until its bounds have values, though.
         firsts = fixed | {name: points[0] for name, points in ranges.items()}

@@ -29,6 +29,7 @@ class Line:
 class Alignment:
     lines: tuple[Line, ...]
     in_column: bool  # the notes stand in a column of their own; if not, each follows its row
+    room: float  # for what is right of the left sides
 
     @property
     def is_one_formula(self) -> bool:
@@ -67,14 +68,14 @@ def spans_width(spans: Spans) -> float:
 def aligned(display: Display, room: float) -> Alignment:
     """The rows of a display on a line of `room` ems."""
     statements = display.statements
-    room = room * _SAFE - _TAG * any(statement.number for statement in statements)
+    whole, room = room, room * _SAFE - _TAG * any(statement.number for statement in statements)
     statements = tuple(part for statement in statements for part in _case_by_case(statement, room))
     if display.packed:
-        return Alignment(tuple(_packed(statements, room)), False)
+        return Alignment(tuple(_packed(statements, room)), False, whole)
     if statements[1:]:
         statements = tuple(_run_together(statement, room) for statement in statements)
     if not statements[1:] and (line := _on_one_line(statements[0], room)):
-        return Alignment((line,), False)
+        return Alignment((line,), False, whole)
     lefts = max(width(statement.left) for statement in statements)
     rights = max(width(move.right or "") for statement in statements for move in statement.moves)
     # A long left side takes a row of its own, so that it does not push every other row to the right.
@@ -85,10 +86,10 @@ def aligned(display: Display, room: float) -> Alignment:
     lines = tuple(line for statement in statements for line in _lines(statement, rest, hanging, apart))
     notes = max(spans_width(line.note) + width(line.condition) for line in lines)
     if _width(lines) + _GAP + notes <= room or not notes:
-        return Alignment(lines, True)
+        return Alignment(lines, True, whole - room + rest)
     if apart:
         lines = tuple(line for statement in statements for line in _lines(statement, rest, hanging, False))
-    return Alignment(tuple(row for line in lines for row in _with_reason(line, rest)), False)
+    return Alignment(tuple(row for line in lines for row in _with_reason(line, rest)), False, whole - room + rest)
 
 
 def _case_by_case(statement: Statement, room: float) -> Iterator[Statement]:

@@ -2,9 +2,12 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from symqueue.render.blocks import Plot
+from symqueue.render.maths.sizes import width
+
+_ACROSS = 24  # ems, at the least
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,9 @@ def axes(plot: Plot) -> tuple[Axis, Axis]:
     margin = 0.7 * (xs[1] - xs[0]) if plot.bars and xs[1:] else 0.04 * (max(xs) - min(xs)) or 1
     step = _step(max(xs) - min(xs) or 1, 10)
     across = _linear(min(xs) - margin, max(xs) + margin, max(1, step) if all(x % 1 == 0 for x in xs) else step)
+    if plot.categories:
+        stride = math.ceil(len(xs) * (max(map(width, plot.categories)) * 0.85 + 0.4) / _ACROSS)
+        across = replace(across, ticks=tuple(xs[::stride]))
     if not (plot.bars or plot.linear) and min(ys) > 0 and max(ys) > 10_000 * min(ys):
         low, high = math.floor(math.log10(min(ys))), math.ceil(math.log10(max(ys)))
         powers = range(high, low - 1, -math.ceil((high - low) / 6))

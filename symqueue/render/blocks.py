@@ -124,6 +124,7 @@ class Plot:
     bars: bool = False
     unstable: tuple[float, ...] = ()
     unstable_name: Spans = ()
+    categories: tuple[str, ...] = ()  # the labels at 0, 1, 2, ... across, if they are not numbers
     linear: bool = False  # even if its values span many powers of ten
 
 

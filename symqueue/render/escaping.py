@@ -33,7 +33,10 @@ def clean(text: str) -> str:
 
 def latex_text(text: str) -> str:
     """Text with LaTeX's special characters escaped. `for_pdflatex` then sees to what is not ASCII."""
-    unjoined = re.sub(r"(?<=([-,']))(?=\1)", "{}", escaped(text))  # TeX would make a dash or a quote of the pair
+    # A name with no spaces may still have to break.
+    parts = re.split(r"(?<=\S{12}[_/.-])(?=\S{8})", text) if len(text) > 30 else [text]
+    spelt = r"\allowbreak{}".join(map(escaped, parts))
+    unjoined = re.sub(r"(?<=([-,']))(?=\1)", "{}", spelt)  # TeX would make a dash or a quote of the pair
     return unjoined.replace("`", r"\textasciigrave{}")
 
 

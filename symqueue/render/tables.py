@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TypeGuard
 
 from symqueue.render.alignment import spans_width
@@ -31,12 +32,17 @@ class FittedGrid:
     def width(self) -> float:
         return sum(column.width + _PADDING for column in self.columns)
 
+    @cached_property
+    def airy(self) -> bool:
+        """Whether its rows are set apart, as fractions need."""
+        return any(map(is_tall, self.rows))
+
     def row_height(self, row: tuple[Spans, ...]) -> float:
         heights = [1.25]
         for cell, column in zip(row, self.columns, strict=True):
             lines = -(-spans_width(cell) * 1.15 // column.width) if column.wraps else 1
-            heights += [1.25 * lines, *(size(span.latex).height + 0.6 for span in cell if _is_tall(span))]
-        return max(heights)
+            heights += [1.25 * lines, *(size(span.latex).height + 0.1 for span in cell if _is_tall(span))]
+        return max(heights) + 0.5 * self.airy
 
 
 def fitted(grid: Grid, room: float) -> list[FittedGrid]:

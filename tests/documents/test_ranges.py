@@ -124,3 +124,11 @@ def test_the_bar_chart_of_a_large_queue_stays_near_its_mean():
 def test_a_plot_says_what_it_lacks(model, plot, message):
     with pytest.raises(symqueue.InputError, match=message):
         symqueue.derive(model, plots=plot)
+
+
+@pytest.mark.tex
+def test_the_bar_chart_of_a_chain_names_its_states(pdflatex):
+    chain = {"states": ["up, running", "down"], "generator": [["-a", "a"], ["3", "-3"]]}
+    latex = symqueue.derive(chain, {"a": 1}, plots="p_n").render()
+    assert coordinates(latex) == [(0, 0.75), (1, 0.25)]
+    assert "up, running" in pdflatex(latex).text.rpartition("The distribution")[2]

@@ -44,15 +44,17 @@ BLOCKS = (
     b.Paragraph(("So",)),
     b.Display((CHAIN,)),
     b.Display(tuple(b.Statement(polynomial(9), (b.Move("=", polynomial(3)),), "n > 0", ",") for _ in range(12))),
+    b.Display((b.Statement("x", (b.Move("=", "1234567890" * 11),), number=b.Number("digits", 2)),)),
     LADDER,
     SKIPS,
     b.Matrix("Q", STATES, STATES, ((RATE,) * 10,) * 10),
     b.Grid((("Wide",),) * 14, (((b.Maths("0.123456"),),) * 14,) * 45),
     b.Grid((), ((("words " * 30,), (b.Maths(polynomial(14)),)),) * 3),
+    b.Grid((), (((b.Maths("n"),), (b.Maths(r"\frac{1}{2}"),)), ((b.Maths("m"),), (b.Maths("2"),))) * 12),
     b.Items((("[an] item " * 25,),) * 9),
     b.Plot((b.Maths("c"),), (b.Maths(r"P_{\text{block}}"),), (CURVE, CURVE), None, False, (3,), ("unstable",)),
 )
-PAGE = b.Page(("Title",), BLOCKS, "trial", "0000")
+PAGE = b.Page(("a_file_name_" * 9,), BLOCKS, "trial", "0000")
 HOSTILE = r"R&D 5% a_b #1 $2 \input{x} <b> {~^} *é* [ü](ñ) --"
 
 
@@ -127,7 +129,7 @@ def test_the_page_is_typeset_and_fits_with_no_network(chromium):
             f => f.children[0].getBoundingClientRect().bottom > f.children[1].getBoundingClientRect().top).length,
         document.querySelectorAll('svg').length]"""
     too_wide, dead_links, flat_fractions, pictures = chromium(page, facts).split(",")
-    assert (too_wide, dead_links, flat_fractions, pictures) == ("1", "0", "0", "3")  # the matrix scrolls
+    assert (too_wide, dead_links, flat_fractions, pictures) == ("2", "0", "0", "3")  # the number and the matrix scroll
 
 
 def test_an_arrow_goes_round_the_states_in_its_way():

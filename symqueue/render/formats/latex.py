@@ -147,13 +147,14 @@ class Writer:
             case b.Matrix():
                 return self._matrix(block)
             case b.Grid():
-                return "\n\n".join(map(self.table, fitted(block, self.room)))
+                return "\n\n".join(map(self._table, fitted(block, self.room)))
             case b.Space():
                 return rf"\vspace*{{{block.ems:g}em}}"
         return f"% symqueue: model {block.source}"
 
     def _display(self, display: b.Display) -> str:
         alignment = aligned(display, self.room)
+        alignment = replace(alignment, lines=tuple(_squeezed(line, alignment.room) for line in alignment.lines))
         numbered = any(line.number for line in alignment.lines)
 
         def tag(line: Line) -> str:
@@ -175,17 +176,20 @@ class Writer:
             return f"\\[\n{formula}\n\\]"
         return _centred(_shrunk(f"${formula}$", min(1, self.height / tall * wide / self.room)))
 
-    def table(self, grid: FittedGrid) -> str:
-        """One table that `fitted` has made."""
+    def _table(self, grid: FittedGrid) -> str:
+        tall = sum(map(grid.row_height, grid.rows)) > self.whole_table
+        if tall and grid.width > self.room and grid.rows[1:]:  # a table that is shrunk cannot run over pages
+            halves = grid.rows[: len(grid.rows) // 2], grid.rows[len(grid.rows) // 2 :]
+            return "\n\n".join(self._table(replace(grid, rows=rows)) for rows in halves)
 
         def cells(row: tuple[b.Spans, ...]) -> list[str]:
             full = (re.sub(r"^\$(?=.*\$$)", r"$\\displaystyle ", spans(c)) if is_tall((c,)) else spans(c) for c in row)
             return list(map(_guarded, full))
 
-        long = sum(map(grid.row_height, grid.rows)) > self.whole_table and grid.width <= self.room
+        long = tall and grid.width <= self.room
         columns = [_WRAPPING % c.width if c.wraps else "r" if c.numeric else "l" for c in grid.columns]
         facts = {"columns": columns, "header": cells(grid.header), "rows": list(map(cells, grid.rows)), "long": long}
-        text = self.templates.layout("latex/table.j2", facts | {"airy": any(map(is_tall, grid.rows))})
+        text = self.templates.layout("latex/table.j2", facts | {"airy": grid.airy})
         return text if long else _centred(_shrunk(text, 1) if grid.width > self.room else text)
 
 
@@ -195,6 +199,13 @@ def matrix_size(matrix: b.Matrix) -> tuple[float, float]:
     wide = width(matrix.name) + 2.5 + sum(1 + max(width(entry, INLINE) for entry in column) for column in columns)
     rows = ((side, *row) for side, row in zip(matrix.sides, matrix.rows, strict=True))
     return wide, 2 + sum(max(1.9 if "dots" in e else size(e, INLINE).height + 0.4 for e in row) for row in rows)
+
+
+def _squeezed(line: Line, room: float) -> Line:
+    """The row, in smaller type if it could not be broken to fit."""
+    if width(line.right) <= room:
+        return line
+    return replace(line, right=rf"\resizebox{{{room - 0.5:.1f}em}}{{!}}{{$\displaystyle {{}}{line.right}$}}")
 
 
 def _shrunk(box: str, share: float) -> str:

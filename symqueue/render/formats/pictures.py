@@ -57,12 +57,12 @@ def plot_facts(plot: Plot, text: Callable[[Spans], str]) -> dict[str, Any]:
     def point(x: float, y: float) -> dict[str, Any]:
         return {"x": f"{x:.12g}", "y": f"{y:.6g}", "at": (round(across.share(x), 4), round(up.share(y), 4))}
 
-    def axis(scale: Axis, name: Spans) -> dict[str, Any]:
+    def axis(scale: Axis, name: Spans, labels: tuple[str, ...] = ()) -> dict[str, Any]:
         ticks = [
             {
                 "value": f"{tick:.12g}",
                 "at": round(scale.share(tick), 4),
-                "label": text((Maths(tick_latex(tick, scale.ticks)),)),
+                "label": text((Maths(labels[int(tick)] if labels else tick_latex(tick, scale.ticks)),)),
             }
             for tick in scale.ticks
         ]
@@ -83,7 +83,7 @@ def plot_facts(plot: Plot, text: Callable[[Spans], str]) -> dict[str, Any]:
         for curve in plot.curves
     ]
     return {
-        "across": axis(across, plot.across),
+        "across": axis(across, plot.across, plot.categories),
         "up": axis(up, plot.up),
         "curves": curves,
         "bars": plot.bars,

@@ -91,9 +91,12 @@ def _break_between(before: Node | None, node: Node) -> tuple[float, str]:
     base = _base(node)
     # The bracket after a name may hold its argument, as in p_n(t), and is not parted from it.
     argument = base.kind == "fence" and _base(before).kind in ("atom", "text") and node_size(base).width < 6
-    if (base.kind in ("fence", "call") or base.name in LARGE) and not argument and not is_derivative(before):
+    if argument or is_derivative(before):
+        return math.inf, ""
+    if base.kind in ("fence", "call") or base.name in LARGE:
         return _FACTOR_COST, r"\times "
-    return math.inf, ""
+    # A parameter with a long name, as a last resort.
+    return (3 * _FACTOR_COST, r"\times ") if base.source.startswith(r"\mathit") else (math.inf, "")
 
 
 def _base(node: Node) -> Node:

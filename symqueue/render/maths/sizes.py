@@ -73,12 +73,11 @@ def _letter_width(letter: str) -> float:
 
 def row_size(row: Row, style: int = DISPLAY) -> Box:
     """The box of items side by side."""
-    boxes = [node_size(node, style) for node in row]
-    return Box(
-        sum(box.width for box in boxes),
-        max((box.above for box in boxes), default=0),
-        max((box.below for box in boxes), default=0),
-    )
+    wide = above = below = 0.0
+    for node in row:
+        box = _atom(node.name, style) if node.kind == "atom" and node.name else node_size(node, style)
+        wide, above, below = wide + box.width, max(above, box.above), max(below, box.below)
+    return Box(wide, above, below)
 
 
 def node_size(node: Node, style: int = DISPLAY) -> Box:
@@ -110,6 +109,7 @@ def node_size(node: Node, style: int = DISPLAY) -> Box:
     return inner._replace(width=inner.width + (node.name == r"\sqrt"))
 
 
+@lru_cache(maxsize=1024)
 def _atom(token: str, style: int) -> Box:
     scale = _SCALES[style]
     if token in LARGE and token != r"\lim":

@@ -14,7 +14,7 @@ _ARGUMENTS = dict.fromkeys((*FRACTIONS, *BINOMIALS, r"\overset", r"\underset"), 
 }
 _TOKEN = re.compile(r"\\(?:begin|end)\{[A-Za-z*]+\}|\\\\(?:\[[\d.]+[a-z]{2}\])?|\\[A-Za-z]+|\\.|\S", re.DOTALL)
 TEXT_CALL = re.compile(r"(\\text|\\mathit)\{((?:\\.|\{\}|[^{}\\])*)\}")
-_SIZES = re.compile(r"\\[bB]igg?[lrm]?")
+_SIZES = frozenset(rf"\{size}{side}" for size in ("big", "Big", "bigg", "Bigg") for side in ("", "l", "r", "m"))
 _OPENERS, _CLOSERS = ("(", "[", r"\{"), (")", "]", r"\}")
 
 RELATIONS = frozenset(
@@ -64,29 +64,31 @@ def is_derivative(node: Node) -> bool:
 
 class _Reader:
     def __init__(self, latex: str) -> None:
+        found = list(_TOKEN.finditer(latex))
         self.latex = latex
-        self.tokens = list(_TOKEN.finditer(latex))
+        self.tokens = [*(token[0] for token in found), ""]
+        self.starts = [*(token.start() for token in found), len(latex)]
         self.at = 0
 
     def peek(self) -> str:
-        return self.tokens[self.at][0] if self.at < len(self.tokens) else ""
+        return self.tokens[self.at]
 
     def take(self) -> str:
-        token = self.peek()
-        self.at += bool(token)
+        token = self.tokens[self.at]
+        self.at += token != ""
         return token
 
-    def place(self) -> int:
-        return self.tokens[self.at].start() if self.peek() else len(self.latex)
+    def since(self, start: int) -> str:
+        return self.latex[self.starts[start] : self.starts[self.at]]
 
     def row(self, ends: Callable[[str], bool]) -> Row:
         nodes = []
-        while self.peek() and not ends(self.peek()):
+        while (token := self.tokens[self.at]) and not ends(token):
             nodes.append(self.scripted())
         return tuple(nodes)
 
     def scripted(self) -> Node:
-        start = self.place()
+        start = self.at
         base: Row = () if self.peek() in ("_", "^") else (self.item(),)
         scripts = {}
         while self.peek() in ("_", "^"):
@@ -94,16 +96,16 @@ class _Reader:
             scripts[mark] = self.argument()
         if not scripts:
             return base[0]
-        return Node("scripts", "", (base, scripts.get("_", ()), scripts.get("^", ())), self.latex[start : self.place()])
+        return Node("scripts", "", (base, scripts.get("_", ()), scripts.get("^", ())), self.since(start))
 
     def argument(self) -> Row:
         node = self.item()
         return node.rows[0] if node.kind == "group" else (node,)
 
     def item(self) -> Node:
-        start = self.place()
+        start = self.at
         kind, name, rows = self.parts(self.take())
-        return Node(kind, name, rows, self.latex[start : self.place()])
+        return Node(kind, name, rows, self.since(start))
 
     def parts(self, token: str) -> tuple[str, str, tuple[Row, ...]]:
         if token == "{":
@@ -124,7 +126,7 @@ class _Reader:
             return "fence", f"{token} {self.take() if self.peek() in _CLOSERS else '.'}", (content,)
         if token.startswith(r"\begin{"):
             return "grid", token[7:-1], self.lines(token[7:-1])
-        return "atom", "" if _SIZES.fullmatch(token) else token, ()
+        return "atom", "" if token in _SIZES else token, ()
 
     def lines(self, environment: str) -> tuple[Row, ...]:
         if environment == "array":
