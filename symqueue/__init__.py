@@ -7,6 +7,8 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from symqueue.checker.batch import check as check
+    from symqueue.checker.report import Report as Report
     from symqueue.documents.builds import build as build
     from symqueue.documents.derivation import derive as derive
     from symqueue.documents.document import Document as Document
@@ -21,6 +23,8 @@ if TYPE_CHECKING:
 __version__ = "1.0.0"
 
 _HOMES = {
+    "check": "checker.batch",
+    "Report": "checker.report",
     "InputError": "errors",
     "chain": "models.chain_python",
     "UnstableError": "errors",

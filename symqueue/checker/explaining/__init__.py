@@ -1,0 +1,1 @@
+"""What the author is told: the likely slip, the right formula, and the reports."""

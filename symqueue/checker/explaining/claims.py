@@ -1,0 +1,75 @@
+"""A finding as the claim that the author is shown."""
+
+from symqueue.checker.explaining.counterexamples import counterexample
+from symqueue.checker.explaining.slips import likely_slip
+from symqueue.checker.explaining.textbook import right_formula
+from symqueue.checker.judging.trial import Court
+from symqueue.checker.links import Finding, Link
+from symqueue.checker.reading.numerals import UNIT
+from symqueue.checker.reading.signs import LATEX
+from symqueue.checker.reading.tokens import Token, spelt
+from symqueue.checker.report import Claim
+
+_WIDTH = 110  # of an excerpt
+
+
+def explained(finding: Finding, court: Court) -> Claim:
+    link, subject = finding.link, finding.names.subject
+    example = slip = correction = None
+    if finding.verdict == "wrong":
+        example = counterexample(finding, court)
+        slip, correction = likely_slip(finding, court) or (None, right_formula(finding, court))
+    line, column = link.sign.source.locate(link.sign.start)
+    return Claim(
+        link.sign.source.name, line, column, _latex(link), finding.verdict, subject.name if subject else None,
+        finding.reason or None, finding.note or None, example, slip, correction, _excerpt(link),
+    )  # fmt: skip
+
+
+def _latex(link: Link) -> str:
+    """The link with its macros expanded and its layout left out."""
+    if not (link.left.tokens or link.right.tokens):
+        return link.sign.source.text[link.sign.start : link.sign.end]
+    return " ".join(
+        (_side(link.left.tokens), LATEX.get(link.sign.text, link.sign.text), _side(link.right.tokens))
+    ).strip()
+
+
+def _side(tokens: tuple[Token, ...]) -> str:
+    shown, environments = [], []
+    for token, before in zip(tokens, ("", *(token.text for token in tokens)), strict=False):
+        text = token.text
+        if before == "\\begin":
+            environments.append("cases" if text == "cases" else "pmatrix")
+            text = f"{{{environments[-1]}}}"
+        elif text == "\\end":
+            text = f"\\end{{{environments.pop() if environments else 'cases'}}}"
+        elif text.startswith(UNIT):
+            unit, _, power = text[1:].partition("^")
+            text = f"\\text{{{'/' if power == '-1' else ' '}{unit}}}" if unit else ""
+        elif text in ("&", "\\\\", "\\quad") and not environments:
+            text = ""
+        if text:
+            shown.append(token.reading(LATEX.get(text, text)))
+    return spelt(shown)
+
+
+def _excerpt(link: Link) -> tuple[str, str, str]:
+    """The sign's line, cut into what comes before the link, the link, and what comes after."""
+    sign, text = link.sign, link.sign.source.text
+    first, last = sign.source.line_around(sign.start)
+    tokens = [
+        token
+        for token in (*link.left.tokens, sign, *link.right.tokens)
+        if token.source is sign.source and first <= token.start < last
+    ]
+    start, end = min(token.start for token in tokens or [sign]), min(last, max(token.end for token in tokens or [sign]))
+    start, end = max(start, sign.start - 2 * _WIDTH), min(end, sign.start + 2 * _WIDTH)
+    start -= text.endswith("\\left", 0, start) * len("\\left")
+    room = max(12, (_WIDTH - (end - start)) // 2)
+    before, after = text[max(first, start - room) : start], text[end : min(last, end + room)]
+    return (
+        ("..." * (start - room > first) + before).lstrip(),
+        text[start:end],
+        (after + "..." * (end + room < last)).rstrip(),
+    )

@@ -1,0 +1,107 @@
+"""Decimal commas, thousands separators and units, which only the tokens around them can tell from other things."""
+
+import re
+
+from symqueue.checker.reading.signs import AND, FOR, SIGNS, WHERE, depth_change
+from symqueue.checker.reading.tokens import Token
+from symqueue.checker.reading.units import COUNT, read_unit
+
+UNIT = "\2"  # begins a token that holds a unit
+
+_TAKES_LIST = {"_", "p", "P", "\\pi", "B", "C", "q", "\\min", "\\max", "∈", "\\binomial"}
+
+
+def read_numerals(tokens: list[Token], decimal_comma: bool) -> list[Token]:
+    """The tokens with a point for each decimal comma, no thousands separators, and one token for each unit."""
+    return _units(_commas(tokens, decimal_comma))
+
+
+def uses_decimal_comma(text: str) -> bool:
+    """Whether 1,250 in this document is a little over one."""
+    commas = re.findall(r"(?<![\d,_{(])(?:0(?:,|\{,\})\d+|\d+(?:,|\{,\})(?:\d\d?|\d{4,}))(?![\d,])", text)
+    return len(commas) >= len(re.findall(r"(?<![\d.])0\.\d", text)) and bool(commas)
+
+
+def _commas(tokens: list[Token], decimal_comma: bool) -> list[Token]:
+    # One character for each token lets a pattern see the neighbours.
+    shape = "".join(_shape(token) for token in tokens)
+    in_list, lists = [], [False]
+    for at, token in enumerate(tokens):
+        if (change := depth_change(token.text)) > 0:
+            before = [other.text for other in tokens[max(0, at - 3) : at]]
+            lists.append(bool(before) and (before[-1] in _TAKES_LIST or before[:2] == ["E", "_"]))
+        elif change and lists[1:]:
+            lists.pop()
+        in_list.append(lists[-1])
+    changes: dict[int, str] = {}
+    for found in re.finditer(r"(?<![\d.])(\d+)((?:(?:,|\{,\}|~)\d+)+)", shape):
+        marks = [(found.start(2) + mark.start(), mark[0]) for mark in re.finditer(r",|\{,\}|~", found[2])]
+        before, after = shape[max(0, found.start() - 2) : found.start()], shape[found.end() : found.end() + 2]
+        grouped = re.fullmatch(r"[1-9]\d{0,2}(\D+\d{3})+", found[0])
+        listed = in_list[found.start()] or before.endswith(("_", "^", "i=")) or after in (",…", ",i")
+        if marks[0][1] == "," and (listed or any(tokens[at + 1].spaced for at, _ in marks)):
+            continue
+        for at, mark in marks:
+            if grouped and (mark == "~" or marks[1:] or not decimal_comma):
+                changes |= dict.fromkeys(range(at, at + len(mark)), "")
+            elif mark != "~" and not marks[1:] and not re.match(r"\.\d", after):
+                changes |= dict.fromkeys(range(at, at + len(mark)), "") | {at: "."}
+    return [token.reading(changes.get(at, token.text)) for at, token in enumerate(tokens) if changes.get(at) != ""]
+
+
+def _shape(token: Token) -> str:
+    if token.text in ("n", "k", "i", "j"):
+        return "i"
+    return "~" if token.text == "\\," else token.text if len(token.text) == 1 and token.text != "~" else "?"
+
+
+def _units(tokens: list[Token]) -> list[Token]:
+    result: list[Token] = []
+    at = 0
+    while at < len(tokens):
+        result.append(token := tokens[at])
+        at += 1
+        is_script = len(result) > 1 and result[-2].text == "_"
+        if token.text.isdecimal() or token.text in ("}", ")", "]", "…") and not is_script:
+            end, text = _words_from(tokens, at)
+            following = tokens[end].text if end < len(tokens) else ""
+            unit = read_unit(text)
+            if unit is None and text[:1].isalpha() and text.split()[0].lower() not in FOR | WHERE | AND:
+                counted = following in SIGNS | {"}", ")", "*", "+", "\\\\", ""} and token.text.isdecimal()
+                unit = COUNT if counted and not is_script and len(text.split()) < 4 and len(result) > 1 else None
+            if unit:
+                result.append(tokens[end - 1].reading(UNIT + unit))
+                result += [
+                    tokens[end - 1].reading('"' + word) for word in text.split()[-1:] if word in FOR | WHERE | AND
+                ]
+                at = end
+    return result
+
+
+def _words_from(tokens: list[Token], start: int) -> tuple[int, str]:
+    """The end and the text of the words that begin at `start`, with the slashes and powers that units have."""
+    at = end = start
+    text = kept = ""
+    while at < min(len(tokens), start + 12):
+        token = tokens[at]
+        ahead = "".join(other.text for other in tokens[at : at + 5])
+        if token.is_words or (token.text in ("h", "s") and at > start and _is_loose_unit(tokens, start, at, kept)):
+            text += " " + token.text.lstrip('"')
+            end, kept = at + 1, text
+        elif ahead == "^{-1}" and kept:
+            at += 4
+            text += "^-1"
+            end, kept = at + 1, text
+        elif token.text == "/":
+            text += "/"
+        elif token.text != "\\,":
+            break
+        at += 1
+    return end, kept.strip()
+
+
+def _is_loose_unit(tokens: list[Token], start: int, at: int, words: str) -> bool:
+    """Whether an italic h or s is a unit: `0.4\\,h`, `\\text{jobs}/s`."""
+    following = tokens[at + 1].text if at + 1 < len(tokens) else "."
+    digits = "".join(token.text for token in tokens[max(0, start - 6) : start])
+    return bool(words or re.search(r"(\.\d+|\d\d)$", digits)) and (following in SIGNS or following in ".,^")

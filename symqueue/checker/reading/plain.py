@@ -1,0 +1,176 @@
+"""Plain text with one formula a line, `Lq = rho^2/(1-rho)`, as the tokens of the same formula in LaTeX."""
+
+import re
+from collections.abc import Iterator
+
+from symqueue.checker.reading.passages import Passage
+from symqueue.checker.reading.signs import AND, FOR, FUNCTIONS, SIGNS, WHERE, canonical, depth_change
+from symqueue.checker.reading.tokens import WORDS, Source, Stream, Token, directive, letters
+from symqueue.checker.reading.units import read_unit
+from symqueue.notation.letters import GREEK
+
+_TOKEN = re.compile(
+    r"\\[A-Za-z]+|\\.|\d+(?:\.\d+)?(?:[eE][-+]?\d+)?|[A-Za-zÀ-ÖØ-öø-ɏЀ-ӿ]+|\*\*|!=(?<=\s!=)|~=|[^\s\0-\x1f]"
+)
+_COMMANDS = {name: name for name in (*GREEK, *FUNCTIONS, "sum", "prod", "int", "lim", "Var", "Pr", "Prob", "in")}
+_COMMANDS |= {"inf": "infty", "infty": "infty", "infinity": "infty", "oo": "infty", "lam": "lambda", "var": "Var"}
+_COMMANDS |= {"product": "prod", "integral": "int", "binom": "binomial", "choose": "binomial", "lamda": "lambda"}
+_SIGNS = {"**": "^", "!=": "≠", "~=": "≈", "~": "≈"}
+_GLUED = re.compile(r"([LWNT])([qQs])|(pi|[pP])([nkijcKNwbBWQ]|wait|block|loss|ab)|(lambda|lam)(eff|e)|(F)(Wq?)")
+_SHORT_WORDS = (
+    FOR
+    | WHERE
+    | (AND - set("eyi"))
+    | set("is so we of to be by as or at on it the let Let So We If For The has get are".split())
+)
+_LABEL = re.compile(r"\s*(?:[-*•>]\s+(?=[^\s\d])|\(?(?:\d{1,2}|[a-z])\)\s+(?![-+*/=^])|\d{1,2}\.\s+)?")
+
+
+def plain_passages(source: Source) -> Iterator[Passage]:
+    for found in re.finditer(r"[^\n]*\n?", source.text):
+        line, start = found[0].rstrip(), found.start()
+        place = Token(line or " ", source, start, start + len(line))
+        if (said := directive(line)) is not None:
+            yield Passage("directive", place, said[1:])
+        elif not line.strip(" =-_*#~"):
+            yield Passage("paragraph", place)
+        elif line.lstrip().startswith(("#", "%", "==")):
+            yield Passage("heading", place, line.strip("#%= "), level=1)
+        else:
+            yield from _line(place)
+
+
+def _line(line: Token) -> Iterator[Passage]:
+    """A line's formulas, and the words around them."""
+    label = _LABEL.match(line.text)
+    text = re.split(r"\s(?:#|//|<-+\s|--\s)", line.text)[0]
+    tokens = _tokens(line, text, label.end() if label else 0)
+    runs = _runs(tokens)
+    is_formula = [any(canonical(_SIGNS.get(token.text, token.text)) in SIGNS for token in run) for run in runs]
+    if not any(is_formula):
+        if len(runs) == 1 and tokens[0].text in ("+", "*"):
+            yield Passage("display", line, tokens=tuple(plain_formula(tokens)))
+        else:
+            is_title = len(text.split()) <= 8 and re.search(r"M[/|][MGD][/|]", text) and not text.endswith(".")
+            yield Passage("heading" if is_title else "prose", line, text, level=1)
+        return
+    words: list[Token] = []
+    for run, formula in zip([*runs, []], [*is_formula, True], strict=True):
+        if not formula:
+            words += run
+            continue
+        if words:
+            yield Passage("prose", words[0], line.source.text[words[0].start : words[-1].end])
+        if run:
+            opens = run is runs[0] or (bool(words) and words[-1].text == ":")
+            yield Passage("display" if opens else "inline", run[0], tokens=tuple(plain_formula(run)))
+        words = []
+
+
+def _runs(tokens: list[Token]) -> list[list[Token]]:
+    """The line, cut before and after each word of prose that stands outside all brackets."""
+    runs: list[list[Token]] = [[]]
+    depth = 0
+    for at, token in enumerate(tokens):
+        before = tokens[at - 1].text if at else ""
+        after = tokens[at + 1].text if at + 1 < len(tokens) else ""
+        is_remark = token.text in "([" and token.spaced and _is_prose(after) and before not in "=+-*/"
+        is_operand = before in ("_", "/", "*", "=", "+", "-", "^") or after in ("=", "_", "*", "^")
+        is_unit = (
+            at > 0
+            and (before[0].isdecimal() or runs[-1][-1:] == [tokens[at - 1]] and _is_prose(before) or before == "per")
+            and read_unit(" ".join(part.text for part in tokens[at : at + 4]))
+        )
+        is_label = token.text == ":" and after != "=" and not any(part.text in SIGNS for part in runs[-1][-40:])
+        if depth <= 0 and (is_remark or is_label or (_is_prose(token.text) and not is_operand and not is_unit)):
+            runs += [[token], []]
+            continue
+        if depth <= 0 and token.text in ")]":
+            runs += [[token], []]
+            continue
+        depth += depth_change(token.text)
+        runs[-1].append(token)
+    return [run for run in runs if run]
+
+
+def _is_prose(word: str) -> bool:
+    known = word in _COMMANDS or word.lower() in _COMMANDS or _GLUED.fullmatch(word)
+    return word.isalpha() and not known and (len(word) > 3 or word in _SHORT_WORDS) and not _greek_product(word)
+
+
+def _greek_product(word: str) -> list[str]:
+    """The factors of `cmu` or `nlambda`."""
+    found = re.fullmatch(r"([cnksmNK])(mu|rho|lambda|theta)", word)
+    return [found[1], f"\\{found[2]}"] if found else []
+
+
+def plain_tokens(source: Source) -> list[Token]:
+    """The whole text as one formula."""
+    return plain_formula(_tokens(Token(source.text, source, 0, len(source.text)), source.text, 0))
+
+
+def _tokens(line: Token, text: str, start: int) -> list[Token]:
+    return [
+        Token(
+            found[0],
+            line.source,
+            line.start + found.start(),
+            line.start + found.end(),
+            text[found.start() - 1].isspace(),
+        )
+        for found in _TOKEN.finditer(text, start)
+    ]
+
+
+def plain_formula(tokens: list[Token]) -> list[Token]:
+    stream = Stream(tokens)
+    result: list[Token] = []
+    closers: list[str] = []  # what each open bracket must be closed with
+    while stream:
+        token = stream.next()
+        text = _SIGNS.get(token.text, token.text)
+        glued = bool(result) and not token.spaced
+        if text in ("^", "_") and stream and stream.peek() != "{":
+            result += [token.reading(text), token.reading("{")]
+            if stream.peek() == "(":
+                stream.next()
+                closers.append("}")
+            else:
+                result += [*_script(stream, text), token.reading("}")]
+        elif text in ("(", ")"):
+            closers += [")"] * (text == "(")
+            result.append(token.reading(closers.pop() if text == ")" and closers else text))
+        elif (
+            text.isdecimal()
+            and glued
+            and result[-1].text.lstrip("\\") in ("p", "P", "pi", "π", "T", "mu", "μ", "lambda", "λ")
+        ):
+            result += map(token.reading, ("_", "{", *text, "}"))
+        else:
+            result += _spelt(token.reading(text), stream.peek())
+    return result
+
+
+def _script(stream: Stream, mark: str) -> list[Token]:
+    sign = [stream.next()] if stream.peek() in ("-", "−") and len(stream) > 1 else []
+    token = stream.next()
+    if mark == "_" and token.text.isalpha() and token.text not in _COMMANDS:
+        return letters(token)
+    return sign + _spelt(token, "")
+
+
+def _spelt(token: Token, following: str) -> list[Token]:
+    text = token.text
+    if text[0].isdecimal():
+        return [token.reading(digit)._replace(spaced=token.spaced and not at) for at, digit in enumerate(text)]
+    if not text.isalpha() or len(text) == 1:
+        return [token]
+    command = _COMMANDS.get(text if text in ("Delta", "Gamma", "Var", "Pr", "Prob") else text.lower())
+    if glued := _GLUED.fullmatch(text):
+        base, label = (part for part in glued.groups() if part)
+        return [*_spelt(token.reading(base), ""), *map(token.reading, ("_", "{", *label, "}"))]
+    if command and (command != "min" or following == "("):
+        return [token.reading(f"\\{command}")]
+    if product := _greek_product(text):
+        return list(map(token.reading, product))
+    return [token.reading(WORDS + text)] if _is_prose(text) or read_unit(text) else letters(token)

@@ -1,0 +1,166 @@
+"""Words and signs that remember where they stand in the author's file."""
+
+import re
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+PARAGRAPH = "\\par"
+DIRECTIVE = "\0"  # begins a token that holds a `symqueue:` comment; no text file has this character
+WORDS = '"'  # begins a token that holds words set as text inside a formula
+
+_TOKEN = r"(?P<space>[\s\0-\x1f]+)|\\[A-Za-z]+|\\.|\$\$|[A-Za-zÀ-ÖØ-öø-ɏЀ-ӿ]+|."
+_PATTERNS = {
+    True: re.compile(rf"(?P<comment>%[^\n]*(?:\n(?![ \t]*\n))?)|{_TOKEN}", re.DOTALL),
+    False: re.compile(rf"(?P<comment><!--.*?(?:-->|\Z))|{_TOKEN}", re.DOTALL),
+}
+_DIRECTIVE = re.compile(r"(?:%+|<!--|#+)\s*symqueue\s*:\s*(.*?)(?:-->)?$", re.IGNORECASE | re.DOTALL)
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """One file's text. For a notebook, `rows` gives the line of the file that holds each line of the text."""
+
+    name: str
+    text: str
+    rows: Sequence[int] = ()
+
+    @cached_property
+    def _starts(self) -> list[int]:
+        return [0, *(found.end() for found in re.finditer("\n", self.text))]
+
+    def locate(self, offset: int) -> tuple[int, int]:
+        """The line and column, from 1."""
+        row = bisect_right(self._starts, offset) - 1
+        return self.rows[row] if self.rows else row + 1, offset - self._starts[row] + 1
+
+    def line_around(self, offset: int) -> tuple[int, int]:
+        """The offsets at which the line begins and ends."""
+        row = bisect_right(self._starts, offset)
+        return self._starts[row - 1], self._starts[row] - 1 if row < len(self._starts) else len(self.text)
+
+
+class Token(NamedTuple):
+    text: str
+    source: Source
+    start: int
+    end: int
+    spaced: bool = False  # whether white space comes before it
+
+    def reading(self, text: str) -> "Token":
+        """A token with other text in the same place."""
+        return Token(text, self.source, self.start, self.end, self.spaced)
+
+    @property
+    def line(self) -> int:
+        return self.source.locate(self.start)[0]
+
+    @property
+    def place(self) -> str:
+        return f"{self.source.name}:{self.line}"
+
+    @property
+    def is_words(self) -> bool:
+        return self.text.startswith(WORDS)
+
+
+def tokenize(source: Source, text: str, latex: bool) -> Iterator[Token]:
+    """The tokens of `text`, which is the source's text with the parts that hold no mathematics blanked."""
+    spaced = False
+    for found in _PATTERNS[latex].finditer(text):
+        word = found[0]
+        if found.lastgroup is None:
+            yield Token(word, source, found.start(), found.end(), spaced)
+        elif found.lastgroup == "comment" and (said := directive(word)) is not None:
+            yield Token(said, source, found.start(), found.end())
+        elif found.lastgroup == "space" and word.count("\n") > 1:
+            yield Token(PARAGRAPH, source, found.start(), found.end())
+        spaced = found.lastgroup is not None
+
+
+def directive(comment: str) -> str | None:
+    """The token text for a comment that is addressed to symqueue."""
+    found = _DIRECTIVE.match(comment.strip())
+    return DIRECTIVE + found[1].strip() if found else None
+
+
+def letters(token: Token) -> list[Token]:
+    """A word as single letters."""
+    whole = token.end - token.start == len(token.text)  # not so for a word that a macro wrote
+    return [
+        Token(letter, token.source, token.start + at * whole, token.start + at + 1 if whole else token.end,
+              token.spaced and not at)
+        for at, letter in enumerate(token.text)
+    ]  # fmt: skip
+
+
+def spelt(tokens: Iterable[Token]) -> str:
+    """The tokens as LaTeX."""
+    parts: list[str] = []
+    for token in tokens:
+        text = f"\\text{{{token.text[1:]}}}" if token.is_words else token.text
+        after_command = bool(parts) and parts[-1][0] == "\\" and parts[-1][-1].isalpha() and text[0].isalpha()
+        parts += [" ", text] if parts and (token.spaced or after_command) else [text]
+    return "".join(parts)
+
+
+class Stream:
+    """Tokens to be read one by one, in front of which more can be put."""
+
+    def __init__(self, tokens: Iterable[Token]) -> None:
+        self._stack = list(tokens)[::-1]
+
+    def __len__(self) -> int:
+        return len(self._stack)
+
+    def peek(self, ahead: int = 0) -> str:
+        return self._stack[-1 - ahead].text if ahead < len(self._stack) else ""
+
+    def token(self, ahead: int = 0) -> Token:
+        return self._stack[-1 - ahead]
+
+    def next(self) -> Token:
+        return self._stack.pop()
+
+    def skip(self, *texts: str) -> bool:
+        """Pass over the next token if it is one of these."""
+        if found := self.peek() in texts:
+            self._stack.pop()
+        return found
+
+    def push(self, tokens: Sequence[Token]) -> None:
+        self._stack.extend(reversed(tokens))
+
+    def argument(self) -> list[Token]:
+        """What TeX takes as an argument: a group without its braces, or one character or command."""
+        if not self._stack:
+            return []
+        token = self.next()
+        if token.text == "{":
+            return self.until("}")
+        if token.text.isalpha():
+            token, *rest = letters(token)
+            self.push(rest)
+        return [token]
+
+    def optional(self) -> list[Token] | None:
+        """An argument in square brackets."""
+        return self.until("]") if self.skip("[") else None
+
+    def until(self, closer: str) -> list[Token]:
+        """The tokens before `closer`, which is dropped. A brace left open does not swallow the next paragraph."""
+        taken: list[Token] = []
+        depth = 0
+        while self._stack and self.peek() != PARAGRAPH:
+            token = self.next()
+            if token.text == closer and depth <= 0:
+                break
+            depth += (token.text == "{") - (token.text == "}")
+            taken.append(token)
+        return taken
+
+    def word(self) -> str:
+        """An argument as plain text, such as the name of an environment."""
+        return "".join(token.text for token in self.argument())
