@@ -1,5 +1,6 @@
 """The order in which a textbook writes an expression: 1 - rho, mu - lambda, c mu, and p_0 after the fraction."""
 
+from enum import IntEnum
 from functools import lru_cache
 
 import sympy
@@ -7,6 +8,7 @@ from sympy import Basic, Expr, S, Symbol
 from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.core.function import AppliedUndef
 
+from symqueue.algebra.tidy import size
 from symqueue.notation.forms import Ascending, Form, Minus, Over, Plus, Power, Times
 
 _LETTERS = ("a", "lambda", "mu", "nu", "theta", "rho", "sigma", "t", "Delta_t")
@@ -86,8 +88,8 @@ def _degree(term: Expr) -> float:
         if isinstance(base, AppliedUndef) and not base.args:
             degree += 0.5  # L_q + a
         elif not _is_count(base) or not _is_count(exponent):
-            size = exponent.xreplace(dict.fromkeys(exponent.free_symbols, sympy.Integer(50)))
-            degree += abs(float(size)) + 50 * bool(exponent.free_symbols) if size.is_Rational else 1
+            large = exponent.xreplace(dict.fromkeys(exponent.free_symbols, sympy.Integer(50)))
+            degree += abs(float(large)) + 50 * bool(exponent.free_symbols) if large.is_Rational else 1
     return degree
 
 
@@ -153,28 +155,35 @@ def _stands_apart(base: Expr) -> bool:
     return isinstance(base, ExprWithLimits | sympy.exp | sympy.log | sympy.hyper | sympy.Derivative)
 
 
-def _factor_rank(base: Expr, exponent: Expr, beside: list[tuple[Expr, Expr]]) -> tuple[object, ...]:
+class _Place(IntEnum):
+    """The order of the factors of a product."""
+
+    COUNT, COUNT_SUM, FACTORIAL, COUNT_POWER, LETTER, SUM, LATE, SERIES, QUANTITY, OPERATOR = range(10)
+
+
+def _place(base: Expr, exponent: Expr, beside: list[tuple[Expr, Expr]]) -> _Place:
     if isinstance(base, ExprWithLimits | sympy.Derivative | sympy.log):
-        place = 9
-    elif isinstance(base, sympy.hyper):
-        place = 9
-    elif isinstance(base, sympy.exp) or (isinstance(base, AppliedUndef) and type(base).__name__ not in _RATES):
-        place = 8
-    elif isinstance(base, sympy.factorial):
-        place = 3
-    elif _is_time(base):
-        place = 7
-    elif _is_count(base):
-        place = 4 if not exponent.is_number else 2 if base.is_Add else 1
-    elif base.is_Add or base.is_Mul:
-        place = 6 if base.is_Add else 7
-    else:
-        place = 7 if not exponent.is_number and any(other.is_Add and other.has(base) for other, _ in beside) else 5
-    return (place, _letter_rank(base), sympy.count_ops(base), sympy.default_sort_key(base))
+        return _Place.OPERATOR
+    if isinstance(base, sympy.hyper):
+        return _Place.SERIES
+    if isinstance(base, sympy.exp) or (isinstance(base, AppliedUndef) and type(base).__name__ not in _RATES):
+        return _Place.QUANTITY
+    if isinstance(base, sympy.factorial):
+        return _Place.FACTORIAL
+    if _is_count(base):
+        return _Place.COUNT_POWER if not exponent.is_number else _Place.COUNT_SUM if base.is_Add else _Place.COUNT
+    if base.is_Add:
+        return _Place.SUM
+    follows_its_sum = not exponent.is_number and any(other.is_Add and other.has(base) for other, _ in beside)
+    return _Place.LATE if _is_time(base) or base.is_Mul or follows_its_sum else _Place.LETTER  # (1 - rho) rho^n
 
 
 def _ordered_factors(powers: list[tuple[Expr, Expr]]) -> list[Expr]:
-    return [Power(*power) for power in sorted(powers, key=lambda power: _factor_rank(*power, powers))]
+    def rank(power: tuple[Expr, Expr]) -> tuple[object, ...]:
+        base = power[0]
+        return (_place(*power, powers), _letter_rank(base), size(base), sympy.default_sort_key(base))
+
+    return [Power(*power) for power in sorted(powers, key=rank)]
 
 
 def _product(product: Expr, saves_minus: bool) -> Expr:

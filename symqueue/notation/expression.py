@@ -12,7 +12,7 @@ from sympy.logic.boolalg import Boolean
 
 from symqueue import limits
 from symqueue.errors import InputError, quoted
-from symqueue.notation.letters import plain
+from symqueue.notation.letters import GREEK, plain
 
 _TOKEN = re.compile(r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|[A-Za-z][A-Za-z0-9_]*|\*\*|[<>=!]=|\S", re.ASCII)
 _FUNCTIONS = {"min": sympy.Min, "max": sympy.Max}
@@ -28,7 +28,7 @@ def parameter(name: str, integer: bool = False) -> Symbol:
 
 def names_in(text: Any) -> list[str]:
     """The names in an expression, in order of first use."""
-    tokens = _TOKEN.findall(plain(text)) if isinstance(text, str) else []
+    tokens = _tokens(text) if isinstance(text, str) else []
     return list(dict.fromkeys(token for token in tokens if _is_name(token)))
 
 
@@ -63,6 +63,12 @@ def parse_value(value: Any, place: str) -> Rational:
     return number
 
 
+def _tokens(text: str) -> list[str]:
+    """LAMBDA and Mu are the Greek letters; Lambda and Theta are letters of their own."""
+    found = _TOKEN.findall(plain(text))
+    return [token.lower() if token not in GREEK and token.lower() in GREEK else token for token in found]
+
+
 def _is_name(token: str) -> bool:
     return token[:1].isalpha() and token.isascii() and token.lower() not in _KEYWORDS
 
@@ -88,7 +94,7 @@ class _Parser:
             raise InputError(f"{place}: the number is past the limit of {limits.NUMBER_DIGITS:,} digits.")
         if len(str(text)) > limits.EXPRESSION_CHARACTERS:
             self.fail(f"longer than the limit of {limits.EXPRESSION_CHARACTERS:,} characters")
-        self.tokens = ["", *reversed(_TOKEN.findall(plain(str(text))))]
+        self.tokens = ["", *reversed(_tokens(str(text)))]
         self.depth = 0
 
     def fail(self, why: str) -> NoReturn:

@@ -191,7 +191,12 @@ def _gap(left: str, right: str) -> str:
     mixed_number = left[-1].isdigit() and re.fullmatch(r"[\d.]+", left) and right.startswith(r"\frac")
     if r"\cdots" in (left, right):
         return " "
-    if right[0].isdigit() or mixed_number or (_is_fraction(left) and right.startswith(r"\frac")):
+    if (
+        right[0].isdigit()
+        or (left[-1].isdigit() and right.startswith("{}"))
+        or mixed_number
+        or (_is_fraction(left) and right.startswith(r"\frac"))
+    ):
         return r" \cdot "
     if right.startswith((r"\sum", r"\prod", r"\int", r"\left")):
         return " "
