@@ -128,7 +128,7 @@ class Charts:
         model = self.solver.model
         if not isinstance(model, BirthDeath):
             raise InputError(
-                f"{model.name}: a bar chart of p_n needs the distribution, which is not known for it. Leave out the plot."
+                f"{model.name}: its distribution is not known, so it has no bar chart. Leave out the plot."
             )
         mean, variance = self.solver.number("L"), self.solver.number("Var_N")
         if mean is None or variance is None:

@@ -11,6 +11,7 @@ from typing import Any
 from sympy import Basic, Rational, Symbol
 
 from symqueue import limits
+from symqueue.algebra.elimination.progress import tracked
 from symqueue.derivation.solver import Solver
 from symqueue.derivation.steps import Equation, equation
 from symqueue.errors import InputError, UnstableError, quoted
@@ -67,8 +68,14 @@ def sweep(solver: Solver, fixed: Mapping[Any, Any], ranges: Ranges, asked: Seque
     if not measures or any(first.number(name) is None for name in measures):
         raise InputError(needs_values(first, "A table or a plot"))
     symbols = tuple(find_symbol(name, first.values) for name in ranges)
-    rows = tuple((point, _numbers(solvers[point], measures) if point in solvers else None) for point in points)
-    return Sweep(symbols, measures, tuple(map(first.quantity, measures)), rows)
+    rows = tuple(
+        (point, _numbers(solvers[point], measures) if point in solvers else None)
+        for point in tracked(points, "Working out the range")
+    )
+    # A column is headed p_n, not p_0, when it is n that varies.
+    arguments = set(symbols) - set(first.model.parameters)
+    heading = first.at({symbol: value for symbol, value in first.values.items() if symbol not in arguments})
+    return Sweep(symbols, measures, tuple(map(heading.quantity, measures)), rows)
 
 
 def needs_values(solver: Solver, purpose: str) -> str:

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import math
 import re
 from fractions import Fraction
 
@@ -96,6 +97,16 @@ def test_unstable_points_are_marked_in_every_form(tmp_path, capsys):
     assert [x for x, _ in coordinates(latex)[2:]] == [1, 1.25]
     assert main([*words, "--json"]) == 0
     assert json.loads(capsys.readouterr().out)["rows"][2] == {"lambda": "1", "L": None}
+
+
+def test_a_range_of_states_or_times_keeps_its_letter_in_the_heading():
+    assert str(symqueue.tabulate("M/M/1", {"lambda": 1, "mu": 2, "n": "0..2"}, measures="p_n")).split()[:2] == [
+        "n",
+        "pₙ",
+    ]
+    table = symqueue.tabulate("M/M/1", {"lambda": 1, "mu": 2, "t": "0..2:1"}, measures="F_W")
+    assert str(table).split()[:2] == ["t", "F_W(t)"]
+    assert [float(row["F_W"]) for row in table.rows] == pytest.approx([1 - math.exp(-t) for t in range(3)])
 
 
 def test_the_plot_against_the_load():

@@ -146,6 +146,7 @@ def test_an_arrow_goes_round_the_states_in_its_way():
     [
         (None, "x.docx", "names no format"),
         ("beemer", None, "Did you mean beamer"),
+        ("pdf", None, "-o notes.pdf"),
         ("html", "x.tex", "Use .html"),
         ("fragment", "x.pdf", "makes no PDF"),
     ],

@@ -34,6 +34,8 @@ def choose_format(name: str | None, path: Path | None = None) -> str:
     chosen = _ALIASES.get(name.strip().lower(), name.strip().lower())
     if chosen not in FORMATS:
         raise unknown("format", name, FORMATS)
+    if name.strip().lower() == "pdf" and (path is None or path.suffix.lower() != ".pdf"):
+        raise InputError("A PDF is written to a file of that name. Give one, as in -o notes.pdf.")
     if path and usual and FORMATS[usual][1] != FORMATS[chosen][1]:
         raise InputError(f"{path}: the format {quoted(name)} does not go with this name. Use {FORMATS[chosen][1]}.")
     if path and path.suffix.lower() == ".pdf" and chosen == "fragment":

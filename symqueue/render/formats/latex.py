@@ -136,7 +136,7 @@ class Writer:
                 return self.templates.layout("latex/legend.j2", {"entries": entries, "margin": round(margin, 1)})
             case b.Display():
                 return (
-                    f"{{\\color{{blue!60!black}}%\n{self._display(block)}}}" if block.answer else self._display(block)
+                    f"{{\\color{{blue!60!black}}%\n{self._display(block)}}}%" if block.answer else self._display(block)
                 )
             case b.Diagram():
                 facts = pictures.diagram_facts(block, self.room, self.height, lambda latex: f"${latex}$")

@@ -63,7 +63,8 @@ def stroked(latex: str) -> str:
     sources = [node.source for node in row]
     for place, node in enumerate(row):
         alone = all(other.name in RELATIONS for other in (*row[max(0, place - 1) : place], *row[place + 1 : place + 2]))
-        if node.name in FRACTIONS and alone and size(node.source).height < 2.7 and width(node.source) < 6:
+        simple = "/" not in node.source and size(node.source).height < 2.7 and width(node.source) < 6
+        if node.name in FRACTIONS and alone and simple:
             top, bottom = map(joined, node.rows)
             top = f"({top})" if any(part.name in ("+", "-") for part in node.rows[0]) else top
             bottom = bottom if len(node.rows[1]) == 1 or bottom.isdigit() else f"({bottom})"
@@ -86,6 +87,8 @@ def _break_between(before: Node | None, node: Node) -> tuple[float, str]:
         return math.inf, ""
     if node.name in ("+", "-") or node.name in RELATIONS or before.name == ",":
         return 0.0, ""
+    if node.name == "/":
+        return 2 * _FACTOR_COST, ""
     if node.name in (r"\times", r"\cdot"):
         return _FACTOR_COST, ""
     base = _base(node)
@@ -136,7 +139,7 @@ def _quotient(top: Row, bottom: Row, room: float, depth: int) -> Iterator[_Piece
 
 
 def _factor(row: Row, room: float, depth: int) -> Iterator[_Piece]:
-    if any(_base(node).name in ("+", "-", *LARGE) for node in row):
+    if any(_base(node).name in ("+", "-", "/", *LARGE) for node in row):
         return _bracketed(row, "[ ]", " ", room, depth)
     return _pieces(row, room, depth)
 
