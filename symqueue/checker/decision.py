@@ -16,6 +16,7 @@ from symqueue.checker.links import Aside, Finding, Link
 from symqueue.checker.meaning.context import Context, Fact, index_letters, with_value
 from symqueue.checker.meaning.names import Names
 from symqueue.checker.meaning.resolver import Resolver
+from symqueue.checker.meaning.sections import without_bound
 from symqueue.checker.tree import (
     INFINITY,
     ONE,
@@ -105,6 +106,11 @@ class Case:
         if self.sign == "∈" or self.claim.has("where"):
             raise Undecided("cannot judge membership of a set" if self.sign == "∈" else "cannot find this limit")
         self.subject = _fitted(resolver.subject, self.claim)
+        for part in self.stated:
+            if part.text == "=" and part.args[1] == INFINITY and (letter := bare(part.args[0]).text):
+                self.subject = without_bound(self.subject, letter)
+                if self.subject is None or letter in free_letters(self.claim):
+                    raise Undecided(f"cannot follow this as {letter} grows without bound")
         self.parameters = self.subject.parameters if self.subject else ()
         self.letters = free_letters(self.claim) | set(self.parameters if self.claim.has("quantity") else ())
         self.indices = index_letters(self.letters, self.parameters)

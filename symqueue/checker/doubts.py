@@ -71,6 +71,7 @@ def _unknown_names(case: "Case", facts: list[Fact], outcome: Outcome) -> str | N
     # In a series, a slip may well drop or add an index or a bound.
     if case.claim.has(*_CALCULUS) and not case.claim.has("unknown") and len(lone) < len(names):
         lone = [key for key in lone if key not in whole_letters(case.claim)]
+    lone += [key for key in names if "_" in key and not case.claim.has(*_CALCULUS)]  # an unknown to be solved for
     opaque = [node.written for node in case.claim.walk() if node.kind == "unknown"]
     if lone or opaque:
         name = names[lone[0]] if lone else opaque[0]

@@ -206,7 +206,7 @@ class Walk:
             and chain.lead != "where"
             and (fact := statements.value(first, is_supposed=True))
         ):
-            self.context.add_value(replace(fact, sentence=-1, block=-1))
+            self.context.add_condition(replace(fact, block=-1))
             return fact.conditions
         if chain.lead == "remark":
             return ()

@@ -7,6 +7,7 @@ With the index written as start + x for x = 0, 1, 2, ..., a sequence is a sum of
 That holds polynomials, powers, factorials and the product form of any chain with rational rates.
 """
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -143,11 +144,14 @@ class Sequence(Symbolic):
         return tuple(sum((term.scale * term.top[degree] for term in self.terms), fmpq(0)) for degree in (0, 1))
 
     def start(self) -> int:
-        """The first value of an index that goes up in ones."""
+        return numbers.whole(self.first())
+
+    def first(self) -> Number:
+        """The first value of a sequence that goes up in ones."""
         start, slope = self.line()
         if not (is_exact(slope) and slope == 1):
             raise Undecided(self.beyond)
-        return numbers.whole(start)
+        return start
 
     def above(self, base: Number) -> Value:
         start, slope = self.line()
@@ -162,7 +166,7 @@ class Sequence(Symbolic):
     def factorial(self) -> Value:
         if self.sign() < 0:
             raise numbers.Undefined
-        return self.growing(numbers.factorial(fmpq(self.start())), self + fmpq(1))
+        return self.growing(numbers.factorial(self.first()), self + 1)
 
     def growing(self, first: Number, ratio: Value) -> Value:
         """The sequence that begins with `first`, and whose next term is this one times `ratio`."""
@@ -216,32 +220,51 @@ class Sequence(Symbolic):
         raise Undecided("cannot find this limit")
 
     def limit(self) -> Number:
-        staying = self._of([term for term in self.terms if _growth(term) >= 0])
+        staying = self._of([_telescoped(term) for term in self.terms if _growth(term) >= 0])
         if not isinstance(staying, Sequence):
             return staying
         if all(_growth(term) == 0 and term.is_rational for term in staying.terms):
             return sum((term.scale for term in staying.terms), fmpq(0))
         [term] = self.terms_of(staying.leading())
+        if not _growth(term):
+            raise Undecided("cannot find this limit")
         raise Diverges(numbers.sign(term.scale) if term.base > 0 else 0)
+
+
+def _telescoped(term: Term) -> Term:
+    """The term with factorials that differ by a few steps cancelled: n!/(n - 2)! is n(n - 1)."""
+    for _ in range(term.rise.degree()):
+        for shift in (1, -1, 2, -2, 3, -3):
+            common = term.rise.gcd(term.fall(fmpq_poly([shift, 1])))
+            if common.degree() > 0:
+                steps = range(-shift, 0) if shift > 0 else range(-shift)
+                product = math.prod(common(fmpq_poly([step, 1])) / common(step) for step in steps)
+                ends = (product, _ONE) if shift > 0 else (_ONE, product)
+                term = term.times(Term(fmpq(1), *ends, fmpq(1), common(fmpq_poly([-shift, 1])), common))
+                break
+    return term
+
+
+def _power_law(term: Term) -> fmpq | None:
+    """The e for which the term is of the size of x^e; None if it grows or falls at least geometrically."""
+    degree = term.rise.degree()
+    if degree != term.fall.degree() or numbers.sign(abs(term.base) - 1):
+        return None
+    drift = term.rise[degree - 1] - term.fall[degree - 1] if degree else fmpq(0)
+    return drift + term.top.degree() - term.bottom.degree()
 
 
 def _growth(term: Term) -> int:
     """1 if the term grows without bound, -1 if it goes to zero, 0 if it does neither."""
-    excess = term.rise.degree() - term.fall.degree() or numbers.sign(abs(term.base) - 1)
-    if not excess and not term.is_geometric:
-        raise Undecided(Sequence.beyond)
-    excess = excess or term.top.degree() - term.bottom.degree()
-    return (excess > 0) - (excess < 0)
+    law = _power_law(term)
+    return numbers.sign(term.rise.degree() - term.fall.degree() or abs(term.base) - 1 if law is None else law)
 
 
 def _is_summable(term: Term) -> bool:
-    if _growth(term) >= 0:
-        return False
-    if term.is_geometric and not abs(term.base) < 1:
-        if term.is_rational and term.bottom.degree() == term.top.degree() + 1:
-            return False
-        raise Undecided(Sequence.beyond)
-    return True
+    law = _power_law(term)
+    if law is not None and law < (-1 if term.base > 0 else 0):
+        raise Undecided(Sequence.beyond)  # it converges, but too slowly to bound
+    return law is None and _growth(term) < 0
 
 
 def _antidifference(top: fmpq_poly, base: fmpq) -> fmpq_poly:

@@ -28,6 +28,7 @@ from symqueue.models import BirthDeath, Chain, GeneralService, Model
 
 # The arguments of an indexed measure. The mark keeps them apart from the author's letters.
 STATE, OTHER, TIME = variable("#0"), variable("#1"), variable("#t")
+PASSAGE = "passage "  # begins the name of the mean time from a state to the goal of a chain's passage
 SEED = "#seed"  # picks the rates of a general birth-death process
 
 

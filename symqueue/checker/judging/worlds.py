@@ -11,7 +11,7 @@ from symqueue.checker.judging import numbers
 from symqueue.checker.judging.evaluation import Evaluator, Point
 from symqueue.checker.judging.numbers import Diverges, Symbolic, Undefined, Value, is_exact, is_zero
 from symqueue.checker.judging.sequences import Sequence, TooEarly
-from symqueue.checker.judging.subjects import SEED, Subject
+from symqueue.checker.judging.subjects import PASSAGE, SEED, Subject
 from symqueue.checker.reading.sympy_trees import from_sympy
 from symqueue.checker.tree import INFINITY, Undecided, variable
 from symqueue.derivation.chains.questions import Mean, Questions, Time
@@ -41,7 +41,7 @@ class QueueWorld:
     def is_stable(self) -> bool:
         try:
             self.quantity("total", [], Evaluator())
-        except (Diverges, Undefined):
+        except (Diverges, Undefined, Undecided):
             return False
         return True
 
@@ -147,6 +147,9 @@ class ChainWorld:
         states = [numbers.whole(index) for index in indices]
         if name == "generator":
             return self._rate(*map(self._place, map(str, states))) if len(states) == 2 else fmpq(0)
+        if name.startswith(PASSAGE):
+            passage, _, label = name.removeprefix(PASSAGE).partition("\n")
+            return self._passage_time(passage, self._place(label or ",".join(map(str, states))))
         if name == "p":
             place = self._place(",".join(map(str, states)))
             if place is None:
@@ -173,6 +176,20 @@ class ChainWorld:
         row = self._questions.space.rates[source]
         return _exact(-sum(row.values()) if source == target else row.get(target, 0))
 
+    def _passage_time(self, passage: str, start: int | None) -> fmpq:
+        try:
+            question = self._questions[passage]
+        except InputError as error:
+            raise Undecided(str(error)) from None
+        assert isinstance(question, Time)
+        if start in question.goal:
+            return fmpq(0)
+        if start not in question.states:
+            raise Undefined
+        count = len(question.states)
+        times = _generator(question.rates, list(range(count))).solve(fmpq_mat(count, 1, [-1] * count))
+        return times[question.states.index(start), 0]
+
     def _answer(self, name: str, asker: Evaluator) -> Value:
         question = self._questions[name]
         if isinstance(question, Mean):
@@ -180,12 +197,7 @@ class ChainWorld:
                 (self._stationary.get(state, 0) * _exact(reward) for state, reward in question.rewards.items()), fmpq(0)
             )
         if isinstance(question, Time):
-            count = len(question.states)
-            return (
-                _generator(question.rates, list(range(count))).solve(fmpq_mat(count, 1, [-1] * count))[0, 0]
-                if count
-                else fmpq(0)
-            )
+            return self._passage_time(name, question.start)
         results = {symbol.name: self.quantity(other, [], asker) for symbol, other in question.results.items()}
         return Evaluator().value(from_sympy(question.formula, variable), results)
 

@@ -97,7 +97,9 @@ class Context:
         return found[0] if found else None
 
     def add_condition(self, fact: Fact) -> None:
-        self.conditions = [*(old for old in self.conditions if old.conditions != fact.conditions), fact][-_KEPT:]
+        same = [old for old in self.conditions if old.conditions == fact.conditions]
+        if not (same and same[0].block == self.heading):  # a heading's condition holds for its whole section
+            self.conditions = [*(old for old in self.conditions if old not in same), fact][-_KEPT:]
 
     def add_value(self, fact: Fact) -> None:
         values = with_value(self.values, fact)

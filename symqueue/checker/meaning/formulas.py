@@ -149,13 +149,10 @@ def _completions(passages: list[Passage], start: int) -> list[tuple[int, str]]:
     if at is not None and passages[at].kind == "display":
         return [(at, "comma")]
     lead = ""
-    while (
-        at is not None
-        and at + 1 < len(passages)
-        and passages[at].kind == "prose"
-        and passages[at + 1].kind == "inline"
-        and len(found) < 8
-    ):
+    while at is not None and passages[at].kind == "prose" and (other := _next(passages, at + 1)) and len(found) < 8:
+        is_display = passages[other].kind == "display"
+        if not is_display and (passages[other].kind != "inline" or other > at + 1):
+            break
         text = passages[at].text
         after = passages[at + 2].text if at + 2 < len(passages) else ""
         if SENTENCE_END.search(text):
@@ -168,8 +165,12 @@ def _completions(passages: list[Passage], start: int) -> list[tuple[int, str]]:
             lead = "comma"
         elif lead != "where" and not (lead and _BRINGS_MORE.fullmatch(text)):
             break
-        found.append((at + 1, lead))
-        at += 2
+        if is_display and lead != "where":
+            break
+        found.append((other, lead))
+        if is_display and passages[other].tokens[-1:] and passages[other].tokens[-1].text != ",":
+            break
+        at = _next(passages, other + 1) if is_display else other + 1
     return found
 
 

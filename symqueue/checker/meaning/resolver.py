@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from symqueue import limits
 from symqueue.checker.judging.points import INDICES
+from symqueue.checker.judging.subjects import PASSAGE
 from symqueue.checker.meaning import random_variables
 from symqueue.checker.meaning.names import INHERITED, Definition, Names, Reading, Signature
 from symqueue.checker.meaning.vocabulary import OWN, PROBABILITY, described_mean
@@ -57,6 +58,8 @@ class Resolver:
                 return self._name(node, bound)
             case "call":
                 return self._call(node, bound)
+            case "words" if self.subject and self.subject.chain and (found := self._of_chain(node)):
+                return found
             case "words":
                 meaning = (
                     None
@@ -216,7 +219,20 @@ class Resolver:
         )
         if label and node.text in PROBABILITY:
             found = f"p[{label}]"
+        elif not found and node.label and (passage := self._passage(node.text)):
+            indices = () if label else self._indices(node, {})
+            return (
+                Node("quantity", f"{PASSAGE}{passage}\n{label or ''}", indices, written=node.written)
+                if label or indices
+                else None
+            )
         return Node("quantity", found, written=node.written) if found else None
+
+    def _passage(self, letter: str) -> str | None:
+        """The passage whose mean times, state by state, go by this letter."""
+        assert self.subject is not None and self.subject.chain is not None
+        passages = [passage.name for passage in self.subject.chain.passages] or ["T_absorb"]
+        return dict(zip("mhgfyz", passages, strict=False)).get(letter)
 
     def _indexed(self, node: Node, indices: tuple[Node, ...]) -> Node | None:
         subject, signature = self.subject, Signature(node.text, len(indices))
@@ -249,8 +265,8 @@ class Resolver:
             Signature(head.text, len(indices), len(given)), head, indices + arguments
         ):
             return found
-        if head.key == "Gamma" and len(given) == 1:
-            return function("factorial", arguments[0] - 1)
+        if (head.key, len(given)) in (("Gamma", 1), ("Gamma", 2), ("gamma", 2)):
+            return self._gamma(head.key == "gamma", *arguments)
         if (
             head.text in PROBABILITY
             and len(indices) == len(given) == 1
@@ -317,6 +333,15 @@ class Resolver:
         if meaning.startswith(("cdf", "pdf")) and len(arguments) == 1:
             return random_variables.distribution(self, meaning[4:], arguments[0], density=meaning.startswith("pdf"))
         return self.defined(signature, head, arguments, meaning)
+
+    def _gamma(self, is_lower: bool, order: Node, point: Node | None = None) -> Node:
+        whole = function("factorial", order - 1)
+        if point is None:
+            return whole
+        j, k = variable(self.fresh("j")), variable(self.fresh("k"))
+        series = bind("sum", k.text, bind("product", j.text, point / (order + j), 1, k), 0, INFINITY)
+        lower = point**order * function("exp", -point) / order * series
+        return Node("defined", "", (lower if is_lower else whole - lower,))
 
     def _erlang(self, meaning: str, servers: Node, load: Node) -> Node:
         if meaning.endswith("swapped"):
@@ -402,13 +427,12 @@ class Resolver:
             inside = _settled(inside)
         if tied and inside.has("quantity"):
             if node.kind != "derivative":
-                if (
-                    point == INFINITY
-                    or self.subject is None
-                    or (self.subject.capacity == INFINITY and not self.subject.chain)
-                ):
+                assert self.subject is not None
+                # A finite chain's measures are continuous in its rates, and a queue with a bound that grows becomes
+                # the queue without it.
+                is_finite = self.subject.capacity != INFINITY or self.subject.chain
+                if (letter not in self.subject.integers) if point == INFINITY else not is_finite:
                     raise Undecided(f"cannot follow a measure of the queue as {letter} changes")
-                # A finite chain's measures are continuous in its rates.
                 return Node("where", args=(self.resolve(body, bound), relation(outer, "=", point)))
             self.doubts.append(f"a measure of the queue stands in a derivative by {letter}")
         elif outer.kind == "defined" and free_letters(inside) & free_letters(outer):

@@ -41,6 +41,13 @@ def kendall_subject(source: str) -> Subject | None:
         return None
 
 
+def without_bound(subject: Subject | None, letter: str) -> Subject | None:
+    """M/M/1 for M/M/1/K and K."""
+    if subject is None or subject.sources or not subject.arrival:
+        return None
+    return kendall_subject(re.sub(rf"(?<=/){re.escape(letter)}(?![^/+])", "inf", subject.source))
+
+
 def directive_parts(passage: Passage) -> tuple[str, str]:
     word, rest = re.match(r"(\w*)\s*[:=]?\s*(.*)", passage.text, re.DOTALL).groups()  # type: ignore[union-attr]
     if word.lower() not in DIRECTIVES:

@@ -158,6 +158,8 @@ class Statements:
             not self.context.says("stipulates")
             and (self.context.says("supposes") or (is_special and link.is_inline) or not is_numeric(right))
         )
+        if self.names.subject and self.names.subject.chain and bare(left).text in self.names.subject.integers:
+            supposed = is_supposed  # it says which states there are
         if digits := rounding.stated_number(right):
             self.context.exact.add(literal(digits.text))
         return self.fact(link, (relation(left, "=", right),), supposed)
@@ -279,8 +281,6 @@ class Statements:
             and (index.text in INDICES or (index.text == "m" and "m" in free_letters(body)))
             for index in head.args
         )
-        if not is_indexed and free_letters(Node("list", args=head.args)) & INDICES and not head.label.isalpha():
-            return None
         indices = head.args if is_indexed else ()
         signature = Signature(head.text if is_indexed else head.key, len(indices), len(arguments))
         return signature, tuple(part.text for part in (*indices, *arguments)), body

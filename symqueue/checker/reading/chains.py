@@ -266,7 +266,8 @@ def _lead(piece: _Piece, last: Chain | None, is_left_side: bool) -> str:
     words = [re.findall(r"\w+", mark.lower()) for mark in marks if mark.startswith('"')]
     said = {word for phrase in words for word in phrase}
     in_margin = (marks.count("&") > 1 and last is not None) or (last is not None and last.lead in ("reason", "remark"))
-    if said & FOR or "\\forall" in marks:
+    is_hung = last is None and marks[-2:] == ["&", "\\quad"] and not is_left_side and len(piece.tokens) < 16
+    if said & FOR or "\\forall" in marks or is_hung:
         return "for"
     if said & WHERE:
         return "where"
@@ -288,8 +289,13 @@ def _read_sides(chain: Chain) -> None:
         else:
             parts[-1].append(token)
     for at in range(len(parts) - 2, 0, -1):
-        if [token.text for token in parts[at] if token.text != "\\,"] == ["…"]:  # a = ... = b is one link
+        if [token.text for token in parts[at] if token.text != "\\,"] in (
+            ["…"],
+            ["\\blank"],
+        ):  # a = ... = b is one link
             del parts[at], chain.signs[at - 1], chain.sign_rows[at - 1]
+    if chain.signs and [token.text for token in parts[-1]] in (["\\blank"], ["…"]):  # left for the reader
+        del parts[-1], chain.signs[-1], chain.sign_rows[-1]
     chain.sides = [_side(part) for part in parts]
 
 

@@ -7,7 +7,21 @@ from symqueue import limits
 from symqueue.checker.reading.conditions import read_cases, read_condition, rows_of, split_at
 from symqueue.checker.reading.signs import FUNCTIONS, MIRRORED, SIGNS
 from symqueue.checker.reading.tokens import Token, spelt
-from symqueue.checker.tree import DOTS, INFINITY, ONE, TRUE, ZERO, Node, Undecided, bind, cases, function, number
+from symqueue.checker.tree import (
+    DOTS,
+    INFINITY,
+    ONE,
+    TRUE,
+    ZERO,
+    Node,
+    Undecided,
+    bind,
+    cases,
+    function,
+    joined,
+    name,
+    number,
+)
 from symqueue.notation.letters import GREEK
 
 if TYPE_CHECKING:
@@ -244,6 +258,17 @@ def _binomial(parser: "Parser", _: Token) -> Node:
     return function("binomial", parser.part(parser.argument()), parser.part(parser.argument()))
 
 
+def _hypergeometric(parser: "Parser", _: Token) -> Node:
+    """pFq(a; b; z) as its series."""
+    parts = [parser.part(part) for part in split_at(parser.enclosed(), ";")] if parser.stream else []
+    if len(parts) != 3:
+        raise Undecided("a hypergeometric function needs three groups of arguments, parted by semicolons")
+    step = name("step")
+    above, below = ([one + step for one in (part.args if part.kind == "list" else (part,))] for part in parts[:2])
+    ratio = joined("mul", [*above, parts[2]]) / joined("mul", [*below, step + 1])
+    return bind("sum", "term", bind("product", "step", ratio, 0, name("term") - 1), 0, INFINITY)
+
+
 def _root(parser: "Parser", _: Token) -> Node:
     degree = parser.part(parser.enclosed()) if parser.stream.peek() == "[" else number(2)
     return parser.part(parser.enclosed() if parser.stream.peek() == "(" else parser.argument()) ** (ONE / degree)
@@ -410,6 +435,7 @@ _COMMANDS: dict[str, Callable[["Parser", Token], Node]] = {
     "\\frac": _fraction,
     "\\binom": _binomial,
     "\\sqrt": _root,
+    "\\hyper": _hypergeometric,
     "\\sum": _series,
     "\\prod": _series,
     "\\int": _integral,

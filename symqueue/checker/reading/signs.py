@@ -66,6 +66,7 @@ OPENERS = frozenset({"(", "[", "{", "\\{", "\\langle", "\\lvert", "\\lfloor", "\
 CLOSERS = frozenset({")", "]", "}", "\\}", "\\rangle", "\\rvert", "\\rfloor", "\\rceil", "\\end"})
 FUNCTIONS = frozenset({"exp", "ln", "log", "min", "max", "sqrt", "abs", "floor", "ceil", "factorial", "binomial"})
 LATEX = {"≤": "\\le", "≥": "\\ge", "≠": "\\ne", "≈": "\\approx", "≔": ":=", "≕": "=:", "∈": "\\in", "→": "\\to"}
+LATEX |= {"\\hyper": "F", "\\blank": "\\square"}
 LATEX |= {"*": "\\cdot", "…": "\\dots", "%": "\\%", "\\indicator": "\\mathbf{1}", "\\integers": "\\mathbb{N}"}
 LATEX |= {
     f"\\{name}": f"\\operatorname{{{name}}}"

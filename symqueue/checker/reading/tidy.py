@@ -67,6 +67,17 @@ class _Tidier:
         text, stream = token.text, self.stream
         if text in _IGNORED or text in ("$", "$$"):
             return
+        if text == "_" and (ahead := "".join(map(stream.peek, range(8))).replace("{", "").replace("}", "")):
+            if re.match(r"\dF_\d", ahead):
+                while stream.peek() not in ("(", "\\left", "\\bigl", "\\biggl", ""):
+                    stream.next()
+                self._put(token, "\\hyper")
+                return
+            if ahead.startswith(("__", "\\_\\_")):
+                while stream.skip("_", "\\_"):
+                    pass
+                self._put(token, "\\blank")
+                return
         if text == "{" and stream.peek() == "}" and self._last() not in ("^", "_"):
             stream.next()
         elif (
@@ -131,7 +142,13 @@ class _Tidier:
         text, stream = token.text, self.stream
         if text in _IGNORED:
             return
-        if text in _DROPPED or text == "\\hspace":
+        if text == "\\rule" or (
+            text == "\\underline" and stream.peek(1) in ("\\hspace", "\\phantom", "\\quad", "\\qquad")
+        ):
+            for _ in range(1 + (text == "\\rule")):
+                stream.argument()
+            self._put(token, "\\blank")
+        elif text in _DROPPED or text == "\\hspace":
             stream.skip("*")
             stream.argument()
             self._put(token, *["\\quad"] * (text == "\\hspace"))
@@ -202,7 +219,7 @@ class _Tidier:
             rest = [token, token.reading("{"), *body[second + 1 :], token.reading("}")]
             self.stream.push([token.reading("\\,"), *body[first + 1 : second], *rest])
             body = body[:first]
-        text = re.sub(r"\\per\b", "/", spelt(body))
+        text = re.sub(r"\\per\b", "/", spelt(body)).replace("\\_", "_")
         text = " ".join(re.sub(r"\\[,;:! ]|\\q?quad|~|\\text[a-z]*|[{}$\\]", " ", text).split())
         after_number = self._last() in ("\\,", "/", *"0123456789") and text in ("h", "s")
         if len(text) == 1 and not after_number and (upright or not text.islower() or self._last() in ("_", "{")):
