@@ -13,7 +13,7 @@ from symqueue.checker.judging.points import whole_letters
 from symqueue.checker.judging.subjects import Subject
 from symqueue.checker.judging.trial import Court, Outcome, Trial, conjuncts
 from symqueue.checker.links import Aside, Finding, Link
-from symqueue.checker.meaning.context import Context, Fact, index_letters, with_value
+from symqueue.checker.meaning.context import Context, Fact, index_letters, merged, with_value
 from symqueue.checker.meaning.names import Names
 from symqueue.checker.meaning.resolver import Resolver
 from symqueue.checker.meaning.sections import without_bound
@@ -243,7 +243,8 @@ class Case:
         firm, values = usable(context.firm_values), usable(context.values)
         if not self.is_numeric and not all(map(self._is_near, values)):
             values = [fact for fact in values if self._is_near(fact)] + [fact for fact in firm if fact not in values]
-        settings = [(values + near, True), (values, True), (firm + near, True), (firm, True), (near, True)]
+        settings = [(facts, True) for facts in (merged(values, near), values, merged(firm, near), firm, near)]
+        settings.append((merged(usable(context.left_over), values), self.is_numeric))
         for fact in reversed(conditions):
             is_range = not fact.is_equation and (
                 fact in latest.values() or not index_letters(fact.letters, self.parameters)
@@ -253,9 +254,9 @@ class Case:
                 or self._is_near(fact)
                 or not (fact.is_equation and index_letters(fact.letters, self.parameters))
             ):
-                settings.append(([*values, fact], is_range or fact.sentence == context.sentence))
+                settings.append((merged(values, [fact]), is_range or self.is_numeric or fact.sentence == context.sentence))
         settings += [
-            (usable(old), self.is_numeric and not context.values)
+            (usable(old), False)
             for old in (context.values, *context.earlier_values[::-1])
         ]
         unique = {tuple(facts): (facts, is_enough) for facts, is_enough in reversed(settings)}

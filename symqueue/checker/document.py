@@ -6,7 +6,7 @@ from pathlib import Path
 from symqueue.checker.explaining.claims import explained
 from symqueue.checker.judging.subjects import Subject
 from symqueue.checker.judging.trial import Court
-from symqueue.checker.meaning.context import Context
+from symqueue.checker.meaning.context import Context, merged
 from symqueue.checker.meaning.formulas import read_formulas
 from symqueue.checker.meaning.names import Names
 from symqueue.checker.meaning.sections import Sectioner
@@ -79,6 +79,6 @@ def _carried(judged: Judged) -> tuple[Names, Context]:
         recent = [fact for fact in old.values if fact.block >= old.heading]
         context.values, context.firm_values = recent, [fact for fact in recent if not fact.supposed]
         context.exact, context.rounded = old.exact, old.rounded
-    if old.values and not context.values:
-        context.earlier_values = [[fact for fact in old.values if fact.letters <= {"lambda", "mu", "theta"}]]
+    if not context.values:
+        context.left_over = [fact for fact in merged(old.left_over, old.values) if fact.letters <= {"lambda", "mu", "theta"}]
     return Names(None, directives, inherited, names.described), context

@@ -20,6 +20,7 @@ class Link:
     is_inline: bool = False
     is_alone: bool = True  # the only link of its chain
     has_range_in_words: bool = False
+    later: tuple[Side, ...] = ()  # the next few sides of its chain
 
 
 @dataclass(frozen=True)

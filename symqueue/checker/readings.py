@@ -95,9 +95,7 @@ def judge_section(
 
 
 def describe(meaning: str) -> str:
-    return DESCRIPTIONS.get(
-        meaning, "as defined for the model before" if meaning == "inherited" else meaning.replace("_", " ")
-    )
+    return DESCRIPTIONS.get(meaning, "it was defined before" if meaning == "inherited" else meaning.replace("_", " "))
 
 
 def _score(walk: Walk) -> int:

@@ -81,7 +81,7 @@ class Walk:
             context.heading = context.block
             context.conditions = [fact for fact in context.conditions if not fact.is_equation]
             if _NEW_EXAMPLE.search(passage.text) and context.values:
-                context.may_be_stale = "the values in force were given for an earlier example"
+                context.begin_example()
             self._asides = {
                 other: -1 for other, block in self._asides.items() if self.section.origin == "directive" and block < -1
             }
@@ -176,8 +176,18 @@ class Walk:
             head, sides[0] = self._last
         is_alone = len(chain.signs) == 1 and bool(chain.sides[0].tokens)
         return [
-            Link(left, sign, right, head, (), formula.is_inline, is_alone, formula.has_range_in_words)
-            for (left, right), sign in zip(pairwise(sides), chain.signs, strict=True)
+            Link(
+                left,
+                sign,
+                right,
+                head,
+                (),
+                formula.is_inline,
+                is_alone,
+                formula.has_range_in_words,
+                tuple(sides[at + 2 : at + 5]),
+            )
+            for at, ((left, right), sign) in enumerate(zip(pairwise(sides), chain.signs, strict=True))
         ]
 
     def _trailing(self, chain: Chain, formula: Formula) -> tuple[Node, ...] | None:
@@ -287,8 +297,11 @@ class Walk:
                 defined.readings = statements.readings_of(link, defined.names)
                 return defined
             if fact := statements.value(link, is_supposed=False):
-                context.add_value(fact)
-                context.may_be_stale = ""
+                if fact.supposed and fact.is_special:
+                    context.add_condition(fact)
+                else:
+                    context.add_value(fact)
+                    context.may_be_stale = ""
                 return defined
             recent = list(self._asides.items())[-4:][::-1]
             asides = [Aside(other, block in (context.block, context.heading)) for other, block in recent]
@@ -307,7 +320,7 @@ class Walk:
             and not is_numeric(finding.trial.claim)
             and any(map(is_numeric, finding.trial.claim.args))
         ):
-            context.may_be_stale = ""  # a number agrees with the values, so they are still the ones meant
+            context.confirm(finding.trial.conditions)
         if finding.verdict == "unchecked" and self.names.subject is None and self.section.origin != "none":
             finding.reason = finding.reason.replace("no model is in force", self.section.why_none)
         return finding

@@ -7,7 +7,7 @@ from flint import fmpq
 
 from symqueue.checker.judging.points import INDICES
 from symqueue.checker.meaning.sections import SENTENCE_END
-from symqueue.checker.tree import Node, bare, free_letters, joined
+from symqueue.checker.tree import ONE, ZERO, Node, bare, free_letters, is_numeric, joined
 
 _KEPT = 12  # conditions and earlier sets of values
 
@@ -19,7 +19,7 @@ _CUES = {
     "requires": r"\b(?:need\w*|want\w*|requir\w+|target|must|should|solv\w+|such that|so that|ensure\w*|at most|at least|keep|goal|roots?|"
     r"equat(?:e|ing)|only if|iff|unless|whether|condition|impos\w+|optim\w+|minimi[sz]\w+|maximi[sz]\w+|break[- ]even|how (?:many|large|fast))\b",
     "approximates": r"(?:\\to|arrow|→) ?(?:\\infty|∞|\d)|\btends?\b|in the limit|limiting case|heavy[- ]traffic|light[- ]traffic|\\gg|\\ll\b|very (?:large|small)",
-    "changes": r"\b(?:doubl\w+|halv\w+|tripl\w+|twice|increas\w+|decreas\w+|rais\w+|ris\w+|reduc\w+ (?:by|to \d)|instead|another|second|third|extra|additional|add(?:s|ing|ed)? (?:an?|one)|faster|slower|new|option|alternative|scenario|pool\w*|separate)\b",
+    "changes": r"\b(?:doubl\w+|halv\w+|tripl\w+|twice|increas\w+|decreas\w+|rais\w+|ris\w+|reduc\w+ (?:by|to \d)|instead|another|a second|a third|extra|additional|add(?:s|ing|ed)? (?:an?|one)|faster|slower|new|option|alternative|scenario|pool\w*|separate)\b",
     "restricts": r"\b(?:for|if|when|whenever|while|as long as|below|above|beyond|up to|until|fewer|less than|more than|at least|at most|all|once|case|states?|otherwise|busy|idle|per|para|pour|für|si|se|wenn|quando|cuando)\b",
     "conditions": r"\b(?:given that|condition(?:al|ed|ing)|who (?:do |must |have to |actually )?wait|that (?:do |must )?wait|finds?|sees?|delayed customers?)\b",
     "exponential": r"exponen[tcz]|esponenz",
@@ -48,6 +48,12 @@ class Fact:
         return any(part.text == "=" or part.kind == "or" for part in self.conditions)
 
     @property
+    def is_special(self) -> bool:
+        """Whether it names a special case, such as c = 1 or K = c, and not the data of an example."""
+        left, right = self.conditions[0].args
+        return not is_numeric(right) or (right in (ZERO, ONE) and bare(left).text not in ("lambda", "mu"))
+
+    @property
     def fixes(self) -> str | None:
         """The letter to which this gives a value outright."""
         left = bare(self.conditions[0].args[0])
@@ -62,6 +68,7 @@ def index_letters(letters: set[str], parameters: tuple[str, ...]) -> set[str]:
 class Context:
     values: list[Fact] = field(default_factory=list)  # the latest, supposed or not
     firm_values: list[Fact] = field(default_factory=list)
+    left_over: list[Fact] = field(default_factory=list)  # from the example before, which this one may reuse
     earlier_values: list[list[Fact]] = field(default_factory=list)
     conditions: list[Fact] = field(default_factory=list)
     time_unit: str | None = None  # of the rates
@@ -101,6 +108,15 @@ class Context:
         if not (same and same[0].block == self.heading):  # a heading's condition holds for its whole section
             self.conditions = [*(old for old in self.conditions if old not in same), fact][-_KEPT:]
 
+    def begin_example(self) -> None:
+        self.left_over = merged(self.left_over, self.values)
+        self.values, self.firm_values, self.rounded, self.may_be_stale = [], [], {}, ""
+
+    def confirm(self, conditions: tuple[Node, ...]) -> None:
+        """A number agrees with these values, so they are still the ones meant."""
+        self.may_be_stale = ""
+        self.values = merged([fact for fact in self.left_over if fact.conditions[0] in conditions], self.values)
+
     def add_value(self, fact: Fact) -> None:
         values = with_value(self.values, fact)
         if len(values) <= len(self.values):
@@ -109,6 +125,14 @@ class Context:
         self.values = values
         if not fact.supposed:
             self.firm_values = with_value(self.firm_values, fact)
+
+
+def merged(values: list[Fact], facts: list[Fact]) -> list[Fact]:
+    """The values with more facts, of which an equation replaces a value that it would contradict."""
+    for fact in facts:
+        if len(fact.conditions) == 1 and fact.conditions[0].text == "=":
+            values = with_value(values, fact)
+    return values + [fact for fact in facts if len(fact.conditions) > 1 or fact.conditions[0].text != "="]
 
 
 def with_value(values: list[Fact], new: Fact) -> list[Fact]:

@@ -28,6 +28,7 @@ from symqueue.checker.tree import (
     bare,
     cases,
     free_letters,
+    function,
     is_numeric,
     joined,
     number,
@@ -151,6 +152,7 @@ class Statements:
                 return None
         elif not self._ties_parameters(link, left, right):
             return None
+        right = self._with_later_unit(right, link)
         self.context.time_unit = self.context.time_unit or rounding.time_unit(right)
         right = rounding.in_units(right, self.context.time_unit)
         is_special = not is_numeric(right) or (right in (ZERO, ONE) and bare(left).text not in ("lambda", "mu"))
@@ -163,6 +165,15 @@ class Statements:
         if digits := rounding.stated_number(right):
             self.context.exact.add(literal(digits.text))
         return self.fact(link, (relation(left, "=", right),), supposed)
+
+    def _with_later_unit(self, value: Node, link: Link) -> Node:
+        """In E[S] = 2 + 3 = 5 min, the unit belongs to the sum too."""
+        for side in link.later:
+            if side.tree and side.tree.kind == "unit" and is_numeric(value + side.tree) and not value.has("unit"):
+                about = side.tree.args[0] * function("within", 1, ONE / 20)
+                if self.court.run(Trial(relation(value, "=", rounding.in_units(self.resolved(about), None)))).holds:
+                    return side.tree.with_args(value)
+        return value
 
     def _is_bare_supposition(self) -> bool:
         """ "At ρ = 0.9", as against "with λ = 9 and μ = 10 we get ρ = 0.9"."""
@@ -299,7 +310,8 @@ class Statements:
             ):
                 continue
             try:
-                meaning, body = self.resolved(this.tree), self._body(found[2])
+                named = this.tree.args[0] if this.tree.kind == "pow" else this.tree
+                meaning, body = self.resolved(named), self._body(found[2])
             except Undecided:
                 continue
             is_named = this.tree.kind not in ("mean", "variance", "probability") or is_explicit

@@ -88,9 +88,9 @@ def _words_from(tokens: list[Token], start: int) -> tuple[int, str]:
         if token.is_words or (token.text in ("h", "s") and at > start and _is_loose_unit(tokens, start, at, kept)):
             text += " " + token.text.lstrip('"')
             end, kept = at + 1, text
-        elif ahead == "^{-1}" and kept:
-            at += 4
-            text += "^-1"
+        elif kept and (raised := re.match(r"\^(\{-1\}|\{2\}|2)", ahead)):
+            at += len(raised[0]) - 1
+            text += raised[0]
             end, kept = at + 1, text
         elif token.text == "/":
             text += "/"

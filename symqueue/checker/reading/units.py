@@ -21,7 +21,9 @@ _PER = {"/", "per", "por", "par", "pro", "an", "a", "each", "every", "all", "al"
 
 def read_unit(text: str) -> str | None:
     """The unit of time that the text begins with: "minutes", "/h", "customers per hour", "s^-1"."""
-    words = re.findall(r"[^\W\d_]+|\^-1|[^\s.'{}$]", text[:80].replace("^{-1}", "^-1").replace("⁻¹", "^-1"))[:5]
+    words = re.findall(
+        r"[^\W\d_]+|\^-1|\^2|[^\s.'{}$]", re.sub("[{}$]", "", text[:80]).replace("⁻¹", "^-1").replace("²", "^2")
+    )[:5]
     for at, word in enumerate(words):
         if found := _TIME.fullmatch(word):
             if at and words[at - 1].lower() in _PER:
@@ -30,7 +32,7 @@ def read_unit(text: str) -> str | None:
                 return None
             if words[1:2] == ["/"] and words[2:] and _TIME.fullmatch(words[2]):
                 return COUNT  # min/h only converts
-            return f"{found.lastgroup}^{-1 if words[1:2] == ['^-1'] else 1}"
+            return f"{found.lastgroup}{words[1] if words[1:2] in (['^-1'], ['^2']) else '^1'}"
         if not (word.isalpha() or word == "/") or at > 2:
             return None
     return None
