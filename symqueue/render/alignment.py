@@ -179,7 +179,7 @@ def _lines(statement: Statement, room: float, hanging: bool, apart: bool) -> lis
     elif condition and width(lines[-1].right) + 1 + width(condition) <= room + _SIGN:
         lines[-1] = replace(lines[-1], right=rf"{lines[-1].right} \quad {condition}")
     elif condition:
-        lines.append(Line("", rf"\qquad {condition}"))
+        lines[-1:] = [replace(lines[-1], note=()), Line("", rf"\qquad {condition}", lines[-1].note)]
     lines[0] = replace(lines[0], left="" if hanging else statement.left)
     lines[-1] = replace(lines[-1], number=statement.number)
     return lines

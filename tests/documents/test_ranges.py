@@ -1,8 +1,10 @@
 """Ranges, their tables and their plots, against textbook formulas worked in fractions."""
 
+import contextlib
 import csv
 import json
 import math
+import random
 import re
 from fractions import Fraction
 
@@ -69,6 +71,19 @@ def test_the_points_of_a_range(name, text, expected):
 def test_a_bad_range_is_refused(values, message):
     with pytest.raises(symqueue.InputError, match=message):
         symqueue.tabulate("M/M/c", values)
+
+
+def test_any_text_is_a_range_or_bad_input():
+    rng, model = random.Random(1), load_model("M/M/c")
+    pieces = ["..", "..", ".", ":", "1", "0", "25", "-", "/", ",", "e", "1e99", "…", " ", "x", "^", "(", "!"]
+    read = 0
+    for _ in range(1500):
+        first, last = ("".join(rng.choices(pieces, k=rng.randint(1, 3))) for _ in range(2))
+        with contextlib.suppress(symqueue.InputError):
+            (points,) = split_ranges(model, {rng.choice(["c", "mu"]): f"{first}..{last}"})[1].values()
+            assert list(points) == sorted(set(points))
+            read += 1
+    assert read > 5
 
 
 def test_two_ranges_give_erlangs_table():

@@ -114,5 +114,37 @@ def test_unfinished_latex_is_no_crash(source):
     assert "<script" not in mathml(source)
 
 
+def test_any_jumble_of_latex_can_be_laid_out():
+    rng = random.Random(1)
+    pieces = [
+        r"{",
+        r"}",
+        r"(",
+        r")",
+        r"[",
+        r"]",
+        r"^",
+        r"_",
+        r"&",
+        r"\\",
+        r"+",
+        r"/",
+        r"x",
+        r"1",
+        r"\frac",
+        r"\left(",
+        r"\right)",
+        r"\sum",
+        r"\text",
+        r"\begin{cases}",
+        r"\end{cases}",
+        r"\Biggl",
+    ]
+    for _ in range(600):
+        source = " ".join(rng.choices(pieces, k=rng.randint(1, 14)))
+        assert joined(parse(source)) == source
+        assert plain(" ".join(broken(source, 5))).count("x") <= source.count("x")
+
+
 def test_text_in_mathml_stays_text():
     assert "<mtext>&lt;b&gt;&amp;#x41;_</mtext>" in mathml(r"\text{\textless{}b\textgreater{}\&\#x41;\_}")

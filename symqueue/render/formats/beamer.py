@@ -83,7 +83,9 @@ def _ideas(blocks: list[b.Block]) -> list[list[b.Block]]:
     ideas: list[list[b.Block]] = [[]]
     for before, block, after in zip([None, *blocks], blocks, [*blocks[1:], None], strict=False):
         if isinstance(block, b.Paragraph):
-            joins = block.continues and not isinstance(after, b.Display)
+            # A sentence that runs through several displays stays whole if it can.
+            in_sentence = str(block.spans[0])[:1].islower() and _filled([*ideas[-1], block, after or block]) <= HEIGHT
+            joins = block.continues and (in_sentence or not isinstance(after, b.Display))
         else:
             joins = isinstance(before, b.Paragraph)
         if not joins:
