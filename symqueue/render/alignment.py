@@ -82,7 +82,9 @@ def aligned(display: Display, room: float) -> Alignment:
     hanging = lefts + _SIGN + rights > room and lefts > 0.25 * room
     rest = room if hanging else room - lefts
     # The conditions of a group line up, unless reasons need the column.
-    apart = len(statements) > 1 and not any(move.reason for statement in statements for move in statement.moves)
+    apart = sum(bool(statement.condition) for statement in statements) > 1 and not any(
+        move.reason for statement in statements for move in statement.moves
+    )
     lines = tuple(line for statement in statements for line in _lines(statement, rest, hanging, apart))
     notes = max(spans_width(line.note) + width(line.condition) for line in lines)
     if _width(lines) + _GAP + notes <= room or not notes:

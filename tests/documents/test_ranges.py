@@ -76,6 +76,7 @@ def test_a_bad_range_is_refused(values, message):
 def test_any_text_is_a_range_or_bad_input():
     rng, model = random.Random(1), load_model("M/M/c")
     pieces = ["..", "..", ".", ":", "1", "0", "25", "-", "/", ",", "e", "1e99", "…", " ", "x", "^", "(", "!"]
+    pieces += list("123456789")
     read = 0
     for _ in range(1500):
         first, last = ("".join(rng.choices(pieces, k=rng.randint(1, 3))) for _ in range(2))
@@ -83,7 +84,7 @@ def test_any_text_is_a_range_or_bad_input():
             (points,) = split_ranges(model, {rng.choice(["c", "mu"]): f"{first}..{last}"})[1].values()
             assert list(points) == sorted(set(points))
             read += 1
-    assert read > 5
+    assert read > 30
 
 
 def test_two_ranges_give_erlangs_table():

@@ -116,30 +116,8 @@ def test_unfinished_latex_is_no_crash(source):
 
 def test_any_jumble_of_latex_can_be_laid_out():
     rng = random.Random(1)
-    pieces = [
-        r"{",
-        r"}",
-        r"(",
-        r")",
-        r"[",
-        r"]",
-        r"^",
-        r"_",
-        r"&",
-        r"\\",
-        r"+",
-        r"/",
-        r"x",
-        r"1",
-        r"\frac",
-        r"\left(",
-        r"\right)",
-        r"\sum",
-        r"\text",
-        r"\begin{cases}",
-        r"\end{cases}",
-        r"\Biggl",
-    ]
+    commands = ("frac", "left(", "right)", "sum", "text", "begin{cases}", "end{cases}", "Biggl", "\\")
+    pieces = [*"{}()[]^_&+/x1", *(f"\\{command}" for command in commands)]
     for _ in range(600):
         source = " ".join(rng.choices(pieces, k=rng.randint(1, 14)))
         assert joined(parse(source)) == source
