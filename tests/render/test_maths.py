@@ -124,5 +124,10 @@ def test_any_jumble_of_latex_can_be_laid_out():
         assert plain(" ".join(broken(source, 5))).count("x") <= source.count("x")
 
 
+def test_a_state_named_like_a_sign_is_only_text():
+    assert plain(r"p_{\text{+}} + \text{cases}") == "p₊ + cases"
+    assert broken(r"\text{=} \text{+}", 1) == [r"\text{=} \text{+}"]
+
+
 def test_text_in_mathml_stays_text():
     assert "<mtext>&lt;b&gt;&amp;#x41;_</mtext>" in mathml(r"\text{\textless{}b\textgreater{}\&\#x41;\_}")

@@ -95,7 +95,7 @@ def _node(node: Node) -> str:
             return _SIGNS.get(node.name[1:], node.name[1:]) if node.name[:1] == "\\" else node.name.replace("-", "−")
         case "text":
             return (
-                re.sub(r"\$(.*?)\$", lambda maths: plain(maths[1]), node.name)
+                re.sub(r"\$(.*?)\$", lambda maths: plain(maths[1]), node.name[1:-1])
                 if _has_maths(node)
                 else unescaped(node.name)
             )

@@ -90,7 +90,7 @@ def node_size(node: Node, style: int = DISPLAY) -> Box:
         case "atom":
             return _atom(node.name, style)
         case "text":
-            return Box(text_width(re.sub(r"\\text[a-z]+\{\}|\\.", "x", node.name)) * scale)
+            return Box(text_width(re.sub(r"\\text[a-z]+\{\}|\\.", "x", node.name[1:-1])) * scale)
         case "scripts":
             return _scripts(node, style)
         case "fence":

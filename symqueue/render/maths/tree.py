@@ -29,7 +29,7 @@ class Node(NamedTuple):
 
     kind     name               rows
     atom     its token
-    text     its content
+    text     its braced content
     group                       the content
     call     the command        the arguments
     scripts                     the base, the subscript, the superscript
@@ -114,7 +114,7 @@ class _Reader:
             return "group", "", (content,)
         if token in TEXTS:
             source = self.item().source.strip()
-            return "text", source[1:-1] if source.startswith("{") else source, ()
+            return "text", source if source.startswith("{") else f"{{{source}}}", ()
         if token in _ARGUMENTS:
             return "call", token, tuple(self.argument() for _ in range(_ARGUMENTS[token]))
         if token == r"\left":
