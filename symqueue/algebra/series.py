@@ -38,6 +38,7 @@ class Series:
     x: Expr = S.One
     generating: Expr = S.One  # G, in X
     derivatives: tuple[Expr, ...] = ()  # the coefficient of x^k times the kth derivative
+    hidden: Expr = S.One  # a polynomial factor of the term itself, which G leaves out
 
     @property
     def is_elementary(self) -> bool:
@@ -129,7 +130,7 @@ def summed(factor: Expr, term: Expr, n: Symbol, low: Expr, high: Expr, not_one: 
         rule, generating = "hypergeometric", _hypergeometric(shape)  # the closed forms are 0/0 there
     parts = [c * X**k * generating.diff(X, k) for k, c in enumerate(coefficients) if c != 0]
     value = sympy.Add(*(tidy(first * tidy(part).xreplace({X: x})) for part in parts))
-    return Series(rule, termwise(value), first, x, generating, coefficients)
+    return Series(rule, termwise(value), first, x, generating, coefficients, hidden)
 
 
 def geometric_ratio(term: Expr, n: Symbol, low: Expr, high: Expr) -> Expr | None:

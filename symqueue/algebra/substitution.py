@@ -12,6 +12,12 @@ _LARGEST_BITS = 1_000
 _LARGEST_FACTORIAL = 100
 
 
+class Unworked(sympy.UnevaluatedExpr):
+    """The base of a power that is too large to work out. SymPy would still try to, if it took it for a number."""
+
+    is_number = False
+
+
 def substituted(expr: Basic, values: Mapping[Basic, Expr], write_out: bool = False) -> Basic:
     """The expression at the values, with large powers left as powers. `write_out` turns short sums into their terms."""
     if expr in values:
@@ -47,7 +53,7 @@ def _power(base: Expr, exponent: Expr) -> Expr:
     number, rest = base.as_coeff_Mul()
     bits = (max(abs(number.p), number.q) - 1).bit_length() if number.is_Rational else 0
     if exponent.is_Rational and bits * abs(exponent) > _LARGEST_BITS:
-        return sympy.UnevaluatedExpr(number) ** exponent * rest**exponent
+        return Unworked(number) ** exponent * rest**exponent
     return base**exponent
 
 
@@ -55,9 +61,11 @@ def in_plain_sympy(expr: Basic) -> Basic:
     """The expression with SymPy's own factorials and binomials, worked out unless they are huge."""
 
     def plain(call: Basic) -> Basic:
+        if isinstance(call, Unworked):
+            return sympy.UnevaluatedExpr(*call.args)
         function = sympy.factorial if isinstance(call, Factorial) else sympy.binomial
         return function(
             *call.args, evaluate=not any(part.is_Integer and part > _LARGEST_FACTORIAL for part in call.args)
         )
 
-    return expr.replace(lambda part: isinstance(part, Factorial | Binomial), plain)
+    return expr.replace(lambda part: isinstance(part, Factorial | Binomial | Unworked), plain)

@@ -7,8 +7,9 @@ from sympy import Basic, Symbol
 
 from symqueue.algebra.order import Order
 from symqueue.derivation.queues.birth_death import Queue
+from symqueue.derivation.queues.letters import Letters
 from symqueue.derivation.queues.measures import RULES
-from symqueue.derivation.queues.results import Analysis, Letters
+from symqueue.derivation.queues.results import Analysis
 from symqueue.derivation.queues.thresholds import NeedsValues
 from symqueue.errors import InputError
 from symqueue.models import BirthDeath, GeneralService

@@ -1,7 +1,6 @@
 """The whole derivation of a queue, section by section."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING
 
 from sympy import Basic, Symbol
@@ -9,7 +8,7 @@ from sympy import Basic, Symbol
 from symqueue.derivation.queues import cases
 from symqueue.derivation.queues.balance import by_cuts, by_generator
 from symqueue.derivation.queues.birth_death import Queue
-from symqueue.derivation.queues.cross_checks import cross_checks
+from symqueue.derivation.queues.cross_checks import by_waiting_share, cross_checks
 from symqueue.derivation.queues.description import description
 from symqueue.derivation.queues.example import worked_example
 from symqueue.derivation.queues.formulas import formulas
@@ -18,7 +17,7 @@ from symqueue.derivation.queues.kolmogorov import by_kolmogorov
 from symqueue.derivation.queues.measures import formula_of
 from symqueue.derivation.queues.results import Analysis
 from symqueue.derivation.queues.special_cases import special_cases
-from symqueue.derivation.steps import Equation, Step
+from symqueue.derivation.steps import Equation, Step, equation
 from symqueue.errors import InputError, unknown
 from symqueue.notation.forms import AllOf
 
@@ -49,6 +48,7 @@ def argument(solver: "QueueSolver", measures: tuple[str, ...], method: str | Non
     stated = formulas(analysis, asked)
     if len(stated.results) > 1 or detail == "results":
         facts = {"definitions": stated.definitions, "stability": stated.stability, "is_alone": detail == "results"}
+        facts["meanings"] = tuple((line.left, _family(name)) for name, line in stated.results.items())
         steps.append(Step("summary", tuple(stated.results.values()), facts, name="summary"))
     if solver.values or solver.has_all_values or asked != list(measures):
         steps.append(worked_example(solver, measures))
@@ -66,7 +66,9 @@ def _queue_steps(queue: Queue, derived: list[str], method: str, detail: str) -> 
     if needs_distribution:
         yield from METHODS[method](queue)
         yield from (queue.result(name).step for name in _DISTRIBUTION if name in derived)
-    yield from _measures(queue, [name for name in derived if name not in _DISTRIBUTION])
+    yield from _measures(
+        queue, [name for name in derived if name not in _DISTRIBUTION], by_waiting_share(queue, derived)
+    )
     yield from (step for names in cases.pole_sets(queue)[1:] if (step := _special(queue, derived, names)))
     if detail == "full":
         for kind, found in (("cross_checks", cross_checks), ("special_cases", special_cases)):
@@ -74,13 +76,18 @@ def _queue_steps(queue: Queue, derived: list[str], method: str, detail: str) -> 
                 yield Step(kind, substeps=substeps)
 
 
-def _measures(analysis: Analysis, names: list[str]) -> Iterator[Step]:
-    parts = tuple(
-        Step("measure", facts={"measure": "T[i,j]" if "[" in name else name}, substeps=(analysis.result(name).step,))
-        for name in names
-    )
+def _measures(analysis: Analysis, names: list[str], last: Iterable[Step] = ()) -> Iterator[Step]:
+    results = {name: analysis.result(name) for name in names}
+    parts = [
+        Step("measure", facts={"measure": _family(name), "symbol": result.left}, substeps=(result.step,))
+        for name, result in results.items()
+    ]
     if parts:
-        yield Step("measures", substeps=parts)
+        yield Step("measures", substeps=(*parts, *last))
+
+
+def _family(measure: str) -> str:
+    return "T[i,j]" if "[" in measure else measure
 
 
 def _special(queue: Queue, derived: list[str], names: tuple[Symbol, ...]) -> Step | None:
@@ -88,13 +95,12 @@ def _special(queue: Queue, derived: list[str], names: tuple[Symbol, ...]) -> Ste
     case = queue.at_poles(names)
     broken = [name for name in derived if cases.breaks_at(queue, name, names)]
     condition = AllOf(*cases.pole_conditions(queue, names))
-    lines = [
-        _for_case(line, condition)
+    parts = tuple(
+        (_family(name), tuple(_for_case(line, condition) for line in _working(case.result(name).step)))
         for name in case.needed(broken)
         if name in broken
-        for line in _working(case.result(name).step)
-    ]
-    return Step("unit_ratio", tuple(lines), {"condition": condition}, name="special_case") if lines else None
+    )
+    return Step("unit_ratio", facts={"condition": condition, "parts": parts}, name="special_case") if parts else None
 
 
 def _working(step: Step) -> list[Equation]:
@@ -103,12 +109,7 @@ def _working(step: Step) -> list[Equation]:
 
 
 def _for_case(line: Equation, condition: Basic) -> Equation:
-    """The chain under the case's condition, with no number and no citation of the general case's results."""
-    links = tuple(
-        replace(link, reason=None)
-        if link.reason and not all(c.startswith("weight") for c in link.reason.cites)
-        else link
-        for link in line.links
-    )
+    """The chain under the case's condition, without what the general case has already said."""
+    new = [link for link in line.links[:-1] if not (link.reason and link.reason.kind in ("definition", "shift"))]
     whole = condition if line.condition is None else AllOf(line.condition, condition)
-    return Equation(line.left, links, whole)
+    return equation(line.left, *(link.right for link in (*new, line.links[-1])), condition=whole)

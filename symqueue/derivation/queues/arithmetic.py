@@ -8,6 +8,7 @@ from sympy import Basic, Expr, Rational
 from sympy.core.function import AppliedUndef
 
 from symqueue.algebra.numerics import Calculator, Undecided
+from symqueue.algebra.substitution import Unworked
 from symqueue.derivation.steps import Link
 from symqueue.notation.arrangement import spelt_out
 from symqueue.notation.forms import Form, Power, evaluated, rounded
@@ -86,5 +87,5 @@ def _unworked(written: Basic) -> Basic:
     """Plain SymPy in which no power is worked out, since one may be huge."""
     parts = [_unworked(part) for part in written.args]
     if isinstance(written, Power) and parts[0].is_Rational and parts[1].is_Rational:
-        return sympy.UnevaluatedExpr(parts[0]) ** parts[1]
+        return Unworked(parts[0]) ** parts[1]
     return written.value(*parts) if isinstance(written, Form) else written.func(*parts) if parts else written

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from sympy import Basic, Expr, Product, S, oo
+from sympy import Basic, Expr, Product, S, binomial, oo
 
 from symqueue.algebra.order import inequality
 from symqueue.derivation.queues.birth_death import Queue, p
@@ -88,7 +88,11 @@ def by_generator(queue: Queue) -> tuple[Step, ...]:
     has_inner = queue.capacity != 1
     facts = {"matrix": bordered_generator(queue.rates), "is_finite": queue.capacity is not oo}
     net_flow = equation(*net, condition=states(n, 1, queue.capacity - 1)) if has_inner else None
-    solving = Step("net_flow", facts={"net_flow": net_flow, "cut": cut_equation(queue), "state": n}, name="cut")
+    rates = (quantity("lambda", n - 1), quantity("lambda", n) + quantity("mu", n), quantity("mu", n + 1))
+    column = Column(n, *rates, None, None)
+    general = equation(Times(column.out, p(n)), column.inflow(), condition=net_flow and net_flow.condition)
+    shown = {"general": None if queue.model.is_general else general, "net_flow": net_flow, "cut": cut_equation(queue)}
+    solving = Step("net_flow", facts={**shown, "state": n}, name="cut")
     return Step("generator", balance_equations(queue), facts, name="balance"), _product_form(queue, solving)
 
 
@@ -104,9 +108,8 @@ def by_cuts(queue: Queue) -> tuple[Step, ...]:
         if not queue.model.is_general
     )
     facts = {"diagram": ladder(queue.rates, with_cut=True), "cut": cut_equation(queue), "state": n}
-    name = queue.letters.index(
-        "r s u" if any(name.name.startswith("rho_") for name in queue.letters.meanings) else "rho r s"
-    ).name
+    has_numbered = any(name.name.startswith("rho_") for name in queue.letters.meanings)
+    name = queue.letters.notation.letter("s u v" if has_numbered else "rho s u")
 
     def ratio(index: Expr) -> Expr:
         return quantity(name, index)
@@ -133,6 +136,7 @@ def _product_form(queue: Queue, solving: Step) -> Step:
         "general": general,
         "definitions": tuple(queue.letters.definitions),
         "is_piecewise": bool(queue.weights[1:]),
+        "has_real_binomial": any(not b.args[0].is_integer for w in queue.weights for b in w.whole.atoms(binomial)),
     }
     return Step("product_form", lines, facts, (solving,), name="p_n")
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import sympy
 from sympy import Basic, Expr, S, Symbol, oo
@@ -15,7 +15,7 @@ from symqueue.algebra.terms import at, term_ratio
 from symqueue.algebra.tidy import tidy
 from symqueue.derivation.queues.positivity import positivity
 from symqueue.derivation.queues.regimes import Regime, same, split_rates
-from symqueue.derivation.queues.results import Analysis, Rules
+from symqueue.derivation.queues.results import Analysis, Result, Rules
 from symqueue.derivation.queues.sums import Part, Total, added_up
 from symqueue.derivation.queues.weights import product_form, step_ratio
 from symqueue.errors import InputError
@@ -55,8 +55,14 @@ class Queue(Analysis):
     def at_poles(self, names: Iterable[Symbol]) -> Analysis:
         key = frozenset(names)
         if key not in self._cases:
-            self._cases[key] = Queue(self.model, self.letters.notation, self.rules, self.order, key)
+            rules = {name: partial(self._unless_general, name) for name in self.rules}
+            self._cases[key] = Queue(self.model, self.letters.notation, rules, self.order, key)
         return self._cases[key]
+
+    def _unless_general(self, name: str, case: "Queue", *indices: Expr) -> Result:
+        """In a special case, only the results whose general form is 0/0 there are derived again."""
+        general = self.rules[name](self, *indices) if indices else self.result(name)
+        return self.rules[name](case, *indices) if general.breaks_at(case.fixed) else general
 
     def definition(self, call: AppliedUndef) -> tuple[Expr, tuple[Symbol, ...]]:
         rates = {"lambda": self.rates.births, "mu": self.rates.deaths}.get(type(call).__name__)

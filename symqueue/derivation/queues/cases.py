@@ -7,7 +7,7 @@ import sympy
 from sympy import Basic, Expr, Symbol
 
 from symqueue.algebra.tidy import shortest, size, tidy
-from symqueue.derivation.queues.results import Analysis, is_undefined
+from symqueue.derivation.queues.results import Analysis
 from symqueue.derivation.steps import Equation, equation
 from symqueue.notation.forms import AllOf, Ascending, Cases
 
@@ -24,8 +24,7 @@ def pole_conditions(analysis: Analysis, names: tuple[Symbol, ...]) -> list[Basic
 
 
 def breaks_at(analysis: Analysis, measure: str, names: tuple[Symbol, ...]) -> bool:
-    """Whether the general formula is 0/0 in that case. Wherever it is defined it is right, by continuity."""
-    return is_undefined(analysis.result(measure).plain.xreplace({name: analysis.poles[name] for name in names}))
+    return analysis.result(measure).breaks_at({name: analysis.poles[name] for name in names})
 
 
 def statement(analysis: Analysis, measure: str, with_cases: bool = True) -> Equation:

@@ -4,7 +4,7 @@ import sympy
 from sympy import Expr, Integral, exp, oo
 
 from symqueue.algebra.tidy import tidy
-from symqueue.derivation.queues.results import Letters
+from symqueue.derivation.queues.letters import Letters
 from symqueue.derivation.steps import Link, Step, because, equation
 from symqueue.notation.forms import Minus, Over, Plus, Power, Times, evaluated
 from symqueue.notation.names import quantity

@@ -5,6 +5,7 @@ from itertools import pairwise
 from sympy import Expr, Matrix, S, oo
 
 from symqueue import limits
+from symqueue.algebra.tidy import size
 from symqueue.derivation.figures import BorderedMatrix, Ladder
 from symqueue.derivation.queues.regimes import Rates, Regime
 from symqueue.errors import InputError
@@ -14,6 +15,7 @@ from symqueue.notation.forms import DOTS, Minus
 from symqueue.notation.names import quantity
 
 _ALL_STATES = 8  # a queue of no larger capacity is shown whole
+_WIDEST = 40  # signs along the diagonal; past this the rates go by their names
 
 
 def generator(births: list[Expr], deaths: list[Expr]) -> Matrix:
@@ -44,18 +46,11 @@ def _shown_states(rates: Rates, regime: Regime, with_n: bool) -> list[Expr]:
     low, high, length = regime.low, regime.high, regime.high - regime.low
     if length.is_Integer and (length <= 3 or (rates.capacity.is_Integer and rates.capacity <= _ALL_STATES)):
         return [low + step for step in range(1, length + 1)]
-    only = not rates.regimes[1:]
-    head = [low + 1, low + 2] if only else [low + 1] if len(rates.regimes) == 2 or regime is rates.regimes[0] else []
+    is_only, is_first, count = not rates.regimes[1:], regime is rates.regimes[0], len(rates.regimes)
+    head = [low + 1, low + 2] if is_only else [low + 1] if is_first or count == 2 or high is oo else []
     if high is oo:
-        return (
-            [*head, DOTS, rates.n - 1, rates.n, rates.n + 1, DOTS] if only and with_n else [*(head or [low + 1]), DOTS]
-        )
-    return [
-        *head,
-        DOTS,
-        *([high - 1] if only or (len(rates.regimes) == 2 and regime is rates.regimes[0]) else []),
-        high,
-    ]
+        return [*head, DOTS, *([rates.n - 1, rates.n, rates.n + 1, DOTS] if is_only and with_n else [])]
+    return [*head, DOTS, *([high - 1] if is_first and count <= 2 else []), high]
 
 
 def _row(rates: Rates, with_n: bool) -> list[tuple[Expr, Regime]]:
@@ -90,7 +85,13 @@ def bordered_generator(rates: Rates) -> BorderedMatrix:
         row.insert(-1, (S(3), rates.regimes[0]))
     shown = [S.Zero, *(state for state, _ in row)]
     births = [_at(regime.birth, rates.n, state) for state, (_, regime) in zip(shown, row, strict=False)]
-    block = generator([*births, S.Zero], [S.Zero, *(_at(regime.death, rates.n, state) for state, regime in row)])
+    deaths = [_at(regime.death, rates.n, state) for state, regime in row]
+    if sum(size(birth + death) for birth, death in zip(births[1:], deaths, strict=False)) > _WIDEST:
+        births, deaths = (
+            [quantity("lambda", state) for state in shown[:-1]],
+            [quantity("mu", state) for state in shown[1:]],
+        )
+    block = generator([*births, S.Zero], [S.Zero, *deaths])
 
     def entry(i: int, j: int) -> Expr | None:
         if abs(i - j) > 1 or shown[i] == DOTS:

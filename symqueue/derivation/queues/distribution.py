@@ -1,5 +1,7 @@
 """The stationary distribution: normalisation, with the stability condition that it needs."""
 
+from dataclasses import replace
+
 import sympy
 from sympy import S, Sum, oo
 
@@ -16,7 +18,10 @@ from symqueue.notation.forms import AllOf, Cases, Over, Power, evaluated
 
 def empty_probability(queue: Queue) -> Result:
     n = queue.n
-    total = queue.total(queue.parts(lambda _: S.One), "p_0", p(0))
+    parts = queue.parts(lambda _: S.One)
+    if queue.model.is_general:
+        parts = [replace(parts[0], high=S.Zero), replace(parts[0], low=S.One)]
+    total = queue.total(parts, "p_0", p(0))
     open_poles = [
         sympy.Ne(name, value, evaluate=False) for name, value in queue.poles.items() if name not in queue.fixed
     ]
@@ -33,7 +38,7 @@ def empty_probability(queue: Queue) -> Result:
         normalising=normalising,
         stability=_stability(queue),
         assuming=AllOf(*open_poles) if open_poles else None,
-        rules=total.rules,
+        rules=() if queue.model.is_general else total.rules,
     )
 
 
@@ -50,7 +55,7 @@ def _stability(queue: Queue) -> Step:
         return Step("stability_geometric", facts={**facts, "ratio": limit, "start": last.low})
     approach = equation(sympy.Limit(Over(p(n), p(n - 1)), n, oo), sympy.Limit(ratio, n, oo), limit)
     # At a limit of 1 the terms behave like n^-decay.
-    fails_at_one = tail.decay is not None and (tail.decay - 1).is_nonpositive
+    fails_at_one = tail.decay is not None and tidy(tail.decay - 1).is_nonpositive
     facts |= {"limit": limit, "decay": tail.decay, "state": n, "fails_at_one": bool(fails_at_one)}
     return Step("stability_ratio", (approach,), facts)
 

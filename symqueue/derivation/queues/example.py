@@ -36,8 +36,13 @@ def worked_example(solver: "QueueSolver", measures: tuple[str, ...]) -> Step:
         "given": given,
         "ratios": tuple(_ratio(solver, line) for line in solver.analysis.letters.definitions),
         "stability": None if stability is None or stability.has(sympy.Sum) else stability,
+        "is_whole_table": isinstance(solver.case, Queue)
+        and bool(solver.case.capacity.xreplace(solver.values) < _TABLE_STATES),
         "table": _table(solver) if "p_n" in measures and "p_n" not in names else None,
         "percentiles": percentiles,
+        "unit_ratios": tuple(sympy.Eq(*pair) for pair in solver.case.fixed.items())
+        if isinstance(solver.case, Queue)
+        else (),
     }
     lefts = dict.fromkeys(left for name in names for left in _quantities(solver, name))
     return Step("worked_example", tuple(_worked(solver, left) for left in lefts), facts, name="example")

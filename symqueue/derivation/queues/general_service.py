@@ -13,9 +13,9 @@ from symqueue.derivation.queues.means import L_Q, LAMBDA_EFF, L, defined, little
 from symqueue.derivation.queues.regimes import states
 from symqueue.derivation.queues.results import Analysis, Result, Rules, concluded
 from symqueue.derivation.queues.shortening import LONG, shortened
+from symqueue.derivation.queues.sums import summing
 from symqueue.derivation.steps import Link, Step, because, by, equation
 from symqueue.models import GeneralService
-from symqueue.notation.arrangement import spelt_out
 from symqueue.notation.forms import Minus, Over, Plus, Power, Times, evaluated
 from symqueue.notation.names import Notation, quantity
 
@@ -82,11 +82,11 @@ def _waiting_time(queue: ServiceAnalysis) -> Result:
     ahead = Plus(_RESIDUAL, Over(L_Q, model.service_rate))
     recurrence = equation(_W_Q, ahead, Link(Plus(_RESIDUAL, Times(rho, _W_Q)), because("little")))
     solved = _RESIDUAL / (1 - rho)
-    written = spelt_out(solved).xreplace({_RESIDUAL: queue.result("residual").right})
-    # In rho alone: lambda^2/mu^2 is rho^2.
-    numerator = tidy(evaluated(queue.result("residual").right) * model.arrival_rate)
-    closed = tidy(numerator.xreplace({model.service_rate: model.arrival_rate / rho}) / (model.arrival_rate * (1 - rho)))
-    chain = equation(_W_Q, solved, Link(written, by("residual")), closed, label="W_q")
+    moment = Over(Times(model.arrival_rate, quantity("E", Power(queue.service, 2))), Times(2, 1 - rho))
+    value = evaluated(queue.result("residual").right)
+    without_mu = value.xreplace({model.service_rate: model.arrival_rate / rho})
+    closed = tidy((without_mu if model.deviation != 0 else queue.letters.in_names(value)) / (1 - rho))
+    chain = equation(_W_Q, solved, Link(moment, by("residual")), closed, label="W_q")
     return concluded("pollaczek_khinchine", chain, recurrence)
 
 
@@ -116,11 +116,13 @@ def _poisson_moment(queue: ServiceAnalysis, measure: str) -> Result:
     factor = n if measure == "L" else (n - a) ** 2
     series = summed(factor, a**n / Factorial(n), n, S.Zero, oo)
     total = Times(exp(-a), Sum(Times(factor, a**n / Factorial(n)), (n, 0, oo)))
-    rule = because(series.rule, x=a, differentiated=True)
     links = [
         defined(Sum(Times(factor, p(n)), (n, 0, oo))),
         Link(total, by("p_n")),
-        Link(Times(exp(-a), series.value), rule),
+        *(
+            Link(Times(exp(-a), line.right), line.reason)
+            for line in summing(series, Sum(a**n / Factorial(n), (n, 0, oo)))
+        ),
     ]
     return concluded(
         "mean_number", equation(quantity(measure), *links, tidy(exp(-a) * series.value), label=measure), rules=()

@@ -1,5 +1,7 @@
 """From what can happen in a short time to the Kolmogorov equations, and from a guess to a proof by induction."""
 
+from collections.abc import Callable
+
 from sympy import Derivative, Expr, S, Symbol, oo
 
 from symqueue.algebra.order import inequality
@@ -19,7 +21,9 @@ _FIRST_FEW = 3
 
 
 def by_kolmogorov(queue: Queue) -> tuple[Step, ...]:
-    balance = Step("steady_state", balance_equations(queue), {"time": queue.letters.time}, name="balance")
+    balance = Step(
+        "steady_state", balance_equations(queue), {"time": queue.letters.time, "state": queue.n}, name="balance"
+    )
     return _short_interval(queue), balance, _induction(queue)
 
 
@@ -59,6 +63,10 @@ def _short_interval(queue: Queue) -> Step:
         for place, column in enumerate(columns(queue))
     )
     facts = {
+        "arrival": chance(birth),
+        "departure": chance(death),
+        "neither": equation(Times(*(Plus(1, Minus(Times(rate, _DELTA)), _SMALL) for rate in (birth, death))), still),
+        "empty": _empty_state(queue, now),
         "events": Table(("event", "probability"), events),
         "total_probability": equation(later, ways, condition=inner),
         "quotient": equation(
@@ -71,6 +79,14 @@ def _short_interval(queue: Queue) -> Step:
         "capacity": None if queue.capacity is oo else queue.capacity,
     }
     return Step("short_interval", derivatives, facts, name="kolmogorov")
+
+
+def _empty_state(queue: Queue, now: Callable[[Expr], Expr]) -> Equation:
+    """The law of total probability for state 0."""
+    column, t = next(columns(queue)), queue.letters.time
+    stays = Times(now(S.Zero), Plus(1, Minus(Times(column.out, _DELTA))))
+    ways = Plus(stays, Times(now(S.One), column.from_above, _DELTA), _SMALL)
+    return equation(quantity("p_t", 0, Plus(t, _DELTA)), ways, condition=column.condition)
 
 
 def _terms(total: Expr) -> tuple[Expr, ...]:
@@ -100,6 +116,7 @@ def _induction(queue: Queue) -> Step:
         "definitions": tuple(queue.letters.definitions),
         "first_few": _first_few(queue),
         "guess": guess,
+        "guess_labels": tuple(line.label for line in guess),
         "cut": cut_equation(queue),
         "state": n,
         "is_piecewise": bool(queue.weights[1:]),
@@ -131,17 +148,20 @@ def _first_few(queue: Queue) -> tuple[Equation, ...]:
             break
         regime = weight.regime
         birth, death = regime.birth.subs(n, state), regime.death.subs(n, state + 1)
-        if below is None:
-            written = Times(Over(birth, death), p(0))
-        else:
-            column = Column(
-                state, below.birth.subs(n, state - 1), birth + below.death.subs(n, state), death, None, weight
-            )
+        written, factored = Times(Over(birth, death), p(0)), []
+        if below is not None:
+            down = below.death.subs(n, state)
+            column = Column(state, below.birth.subs(n, state - 1), birth + down, death, None, weight)
             written = _solved(column, known[-1], known[-2])
+            factored = [Times(Plus(Over(column.out, death), Minus(tidy(down / death))), known[-1])]
         exists = None if order.proves(state + 1, regime.high) else inequality(state + 1, regime.high)
         in_rates = tidy(queue.letters.in_rates(evaluated(written)))
         known.append(in_rates)
-        lines.append(equation(p(state + 1), written, in_rates, at(weight.whole, n, state + 1) * p(0), condition=exists))
+        lines.append(
+            equation(
+                p(state + 1), written, *factored, in_rates, at(weight.whole, n, state + 1) * p(0), condition=exists
+            )
+        )
         below = regime
     return tuple(lines)
 

@@ -34,7 +34,7 @@ def by_summing(
     total = queue.total(parts, measure, Over(p(0), divisor))
     links = [*opening, *_closed(queue, total)]
     chain = equation(quantity(measure), *links, condition=condition, label=measure)
-    facts |= {"after": ("p_0",), "rules": total.rules}
+    facts |= {"after": ("p_0",), "rules": () if queue.model.is_general else total.rules}
     return concluded(kind, chain, *total.lemmas, **facts)
 
 
@@ -68,6 +68,17 @@ def inflow(queue: Queue) -> Expr | None:
     return sympy.factor_terms(birth.subs(queue.n, L) - lost)
 
 
+def _inflow_lines(queue: Queue) -> list[Expr]:
+    """The lines that lead to `inflow`: the sum over the states with room is that over all, less the last."""
+    n, birth, last = queue.n, queue.linear_birth, queue.capacity
+    assert birth is not None
+    lines = [Sum(Times(birth, p(n)), (n, 0, last - 1))]
+    if birth.has(n) and last is not oo:
+        lost = Times(birth.subs(n, last), p(last))
+        lines.append(Plus(Sum(Times(birth, p(n)), (n, 0, last)), Minus(lost) if birth.subs(n, last) != 0 else 0))
+    return lines
+
+
 def outflow(queue: Queue) -> Expr | None:
     """The sum of mu_n p_n, if each customer in service leaves at one rate and each in the queue at another."""
     if queue.linear_death is None:
@@ -93,9 +104,10 @@ def _by_flow_balance(queue: Queue) -> Result | None:
     chain = equation(L, solved, *shortened(queue, solved), label="L")
     lost = None if queue.capacity is oo or not entering.has(p(queue.capacity)) else p(queue.capacity)
     balance = equation(entering, leaving, label="flow")
-    return concluded(
-        "flow_balance", chain, balance, lost=lost, has_queue=queue.has_queue, one_server=queue.servers == 1
-    )
+    first, *others = _inflow_lines(queue)
+    inflow_chain = equation(first, *others, Link(entering, because("moments"))) if entering.has(L) else None
+    facts = {"lost": lost, "has_queue": queue.has_queue, "one_server": queue.servers == 1, "inflow": inflow_chain}
+    return concluded("flow_balance", chain, balance, **facts)
 
 
 def number_in_queue(queue: Queue) -> Result:
@@ -133,7 +145,7 @@ def admitted_rate(queue: Queue) -> Result:
     by_deaths = Link(Sum(Times(quantity("mu", n), p(n)), (n, 1, queue.capacity)), because("flow"))
     facts = {"is_offered": queue.is_poisson and queue.capacity is oo}
     if (named := inflow(queue)) is not None:
-        links.append(Link(Sum(Times(queue.linear_birth, p(n)), births)))
+        links += [*map(Link, _inflow_lines(queue)), Link(named, because("moments") if named.has(L) else None)]
     elif (named := outflow(queue)) is not None:
         links.append(by_deaths)
     elif all(regime.birth.is_polynomial(n) for regime in queue.rates.regimes) or queue.model.is_general:
@@ -156,8 +168,12 @@ def little(analysis: Analysis, measure: str) -> Result:
     """W or W_q."""
     number = quantity(measure.replace("W", "L"))
     named = Over(number, throughput(analysis))
-    chain = equation(quantity(measure), named, *shortened(analysis, named), label=measure)
-    return concluded("little", chain, rate=throughput(analysis))
+    links = shortened(analysis, named)
+    if isinstance(analysis, Queue) and measure == "W" and not analysis.has_queue and analysis.service_rate is not None:
+        links = links or [Link(1 / analysis.service_rate, because("only_service"))]
+    chain = equation(quantity(measure), named, *links, label=measure)
+    impatient = isinstance(analysis, Queue) and analysis.model.abandonment_rate is not None
+    return concluded("little", chain, rate=throughput(analysis), some_give_up=impatient)
 
 
 def utilization(queue: Queue) -> Result:
@@ -165,5 +181,5 @@ def utilization(queue: Queue) -> Result:
     by_rate = c != 1 and queue.has_queue and rate is not None
     busy = L if not queue.has_queue else Plus(L, Minus(L_Q))
     named = BUSY if c == 1 else Over(throughput(queue), c * rate) if by_rate else Over(busy, c)
-    chain = equation(quantity("utilization"), named, *shortened(queue, named), label="utilization")
+    chain = equation(quantity("utilization"), named, *shortened(queue, named, 2 * SHORT), label="utilization")
     return concluded("utilization", chain, servers=c, service_rate=rate if by_rate else None)

@@ -35,10 +35,12 @@ def next_arrival(queue: Queue) -> Result:
     few: list[Equation] = []
     for count in map(S, range(1, _FIRST_FEW + 1)):
         if not queue.order.proves(queue.capacity, count - 1):
-            written = Plus(found(count), Times(falls(count), few[-1].right) if few else 0)
             exists = None if queue.order.proves(count, queue.capacity) else queue.capacity >= count
-            value = tidy(evaluated(written))
-            few.append(equation(quantity("T", count), written, value, condition=exists))
+            one_step = Plus(found(count), Times(falls(count), quantity("T", count - 1)))
+            # The arrival finds m busy if it loses the races from count down to m + 1, and wins the next.
+            paths = (Times(*map(falls, range(count, m, -1)), found(S(m))) for m in range(count, 0, -1))
+            written = Plus(*paths)
+            few.append(equation(quantity("T", count), one_step, written, tidy(evaluated(written)), condition=exists))
     unrolled = Sum(Times(found(i), Product(falls(j), (j, i + 1, k))), (i, 1, k))
     each = few[0].right
     hypothesis = Plus(found(k), Times(falls(k), Over((k - 1) * arrival, arrival + service)))

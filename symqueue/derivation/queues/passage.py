@@ -46,7 +46,8 @@ def _one_step(queue: Queue, upward: bool) -> Result:
     elif high is oo:
         links.append(Link(Over(Plus(1, Minus(Sum(p(n), (n, 0, k - 1)))), Times(rate, p(k))), by("normalisation")))
     chain = equation(time(k), *links, condition=states(k, 0, last - 1) if upward else states(k, 1, last), label=measure)
-    facts = {"first_step": first_step, "telescoping": telescoping, "upward": upward, "state": k}
+    facts = {"summed": equation(Times(toward, p(k), time(k)), Sum(p(n), (n, low, high)), condition=chain.condition)}
+    facts |= {"first_step": first_step, "telescoping": telescoping, "upward": upward, "state": k}
     return concluded("passage_step", chain, **facts, is_finite=last is not oo, after=("p_n",))
 
 
@@ -55,14 +56,8 @@ def _summed(queue: Queue, low: Expr, high: Expr, rate: Expr) -> Expr | None:
     weight, k = queue.weights[0].whole, queue.letters.start(queue.n)
     if queue.weights[1:] or queue.poles:
         return None
-    series = summed(
-        S.One,
-        weight,
-        queue.n,
-        low,
-        high,
-        queue.not_one | {queue.named(queue.tail.limit)} if queue.tail and queue.tail.limit else (),
-    )
+    below_one = [queue.stability.lhs] if isinstance(queue.stability, sympy.Lt) else []
+    series = summed(S.One, weight, queue.n, low, high, [*queue.not_one, *below_one])
     if series.rule not in ("geometric", "finite_geometric"):
         return None
     value = tidy(series.value / (rate * weight.xreplace({queue.n: k})))
@@ -89,6 +84,10 @@ def passage(queue: Queue, start: Expr, end: Expr) -> Result:
 
 
 def busy_period(queue: Queue) -> Result:
+    step_down = queue.result("T_down")
+    if not step_down.right.has(Sum):
+        closed = Link(step_down.right.subs(step_down.indices[0], 1), by("T_down"))
+        return concluded("busy_period", equation(quantity("busy_period"), down(S.One), closed, label="busy_period"))
     first = queue.rate_in("mu", S.One)
     tail = Over(Plus(1, Minus(p(0))), Times(first, p(1)))
     named = Over(Plus(1, Minus(p(0))), Times(queue.rate_in("lambda", S.Zero), p(0)))

@@ -11,7 +11,7 @@ from symqueue.derivation.queues.regimes import same
 from symqueue.derivation.queues.results import Result, concluded
 from symqueue.derivation.queues.shortening import LONG, shortened
 from symqueue.derivation.steps import Link, because, by, equation
-from symqueue.notation.forms import Minus, Over, Plus, Power, Times
+from symqueue.notation.forms import Minus, Over, Plus, Power, Times, evaluated
 from symqueue.notation.names import quantity
 
 
@@ -34,16 +34,12 @@ def waiting_share(queue: Queue) -> Result:
     facts["known_as"] = usual_name(queue, "P_wait")
     if queue.is_poisson:
         admitted = S.One if queue.capacity is oo else 1 - p(queue.capacity)
-        term, factor = p(n), lambda _: S.One
+        term = p(n)
     else:
-        admitted, term, factor = (
-            throughput(queue),
-            Times(quantity("lambda", n), p(n)),
-            lambda regime: regime.birth,
-        )
+        admitted, term = throughput(queue), Times(quantity("lambda", n), p(n))
     definition = Times(Over(1, admitted), Sum(term, (n, c, queue.capacity - 1)))
     if c != 1:
-        parts = queue.parts(factor, waiting=True, admitted=True)
+        parts = queue.parts(lambda regime: S.One if queue.is_poisson else regime.birth, waiting=True, admitted=True)
         return by_summing(queue, "P_wait", "waiting_share", [defined(definition)], parts, admitted, **facts)
     if queue.is_poisson:
         named = Plus(1, Minus(p(0) if queue.capacity is oo else Over(p(0), 1 - p(queue.capacity))))
@@ -59,8 +55,15 @@ def blocked_share(queue: Queue) -> Result:
     if lost == 0:
         return concluded("no_blocking", equation(left, 0, label="P_block"))
     if not queue.is_poisson:
-        named = Over(Times(lost, full), _offered_rate(queue))
-        return concluded("blocked_share", equation(left, named, *_one_source_fewer(queue), label="P_block"), **facts)
+        n, birth, named = queue.n, queue.linear_birth, Over(Times(lost, full), _offered_rate(queue))
+        links = [Link(named)]
+        if not named.has(LAMBDA_EFF):
+            as_sum = Link(Over(Times(lost, full), Sum(Times(birth, p(n)), (n, 0, queue.capacity))))
+            links = [
+                as_sum,
+                *(_one_source_fewer(queue) or [Link(named, because("moments")), Link(tidy(evaluated(named)))]),
+            ]
+        return concluded("blocked_share", equation(left, *links, label="P_block"), **facts)
     weight, empty = queue.weight_at_capacity(), queue.result("p_0").right
     links = [full, Link(weight * p(0), by(queue.weights[-1].label))]
     if isinstance(empty, Power) and not queue.weights[1:]:

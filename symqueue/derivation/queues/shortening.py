@@ -53,27 +53,17 @@ def _known(analysis: Analysis, expr: Expr) -> dict[Expr, Expr]:
 
 
 def _ending(analysis: Analysis, value: Expr) -> list[Link]:
-    """The value tidied, and then in other letters if that is shorter."""
-    letters, tidied = analysis.letters, shortest(tidy(value), value)
+    """The value tidied, and then in the rates if that is shorter."""
     if value.has(sympy.Sum, sympy.Product, sympy.hyper):
         return [Link(value)]
-    forms = [tidy(tidied.xreplace(swap)) for swap in _swaps(analysis)]
+    letters, tidied = analysis.letters, tidy(value)
+    tidied = shortest(tidied, value) if value.has(sympy.exp, sympy.log) else tidied
     # A pure number stays in the names, and so does a formula that must show where it breaks.
     has_rates = any(not symbol.is_integer for symbol in tidied.free_symbols - letters.meanings.keys())
-    if has_rates and not (analysis.poles.keys() & tidied.free_symbols and tidied.has(sympy.Add)):
-        forms.append(letters.in_names(tidy(letters.in_rates(tidied))))
-    other = shortest(tidied, *reversed(forms))
+    if not has_rates or (analysis.poles.keys() & tidied.free_symbols and tidied.has(sympy.Add)):
+        return [Link(tidied)]
+    other = shortest(tidied, letters.in_names(tidy(letters.in_rates(tidied))))
     names = tuple(
         equation(name, rates) for name, rates in letters.meanings.items() if tidied.has(name) or other.has(name)
     )
     return [Link(tidied), *([Link(other, because("names", definitions=names))] if other != tidied else [])]
-
-
-def _swaps(analysis: Analysis) -> list[dict[Expr, Expr]]:
-    """a = 2 rho, where one name is a fixed multiple of another."""
-    swaps = []
-    for line in analysis.letters.definitions:
-        multiple, name = line.right.as_coeff_Mul()
-        if line.links[1:] and name.is_Symbol and max(multiple.p, multiple.q) <= 4:
-            swaps.append({name: line.left / multiple})
-    return swaps

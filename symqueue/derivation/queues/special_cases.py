@@ -18,7 +18,7 @@ from symqueue.notation.forms import Form, Power, Times
 def special_cases(queue: Queue, derived: Collection[str]) -> Iterator[Step]:
     """Those that apply to a queue in Kendall notation with letters for its bounds."""
     model, c, room = queue.model, queue.servers, queue.capacity
-    if model.arrival_rate is None or model.abandonment_rate is not None:
+    if model.arrival_rate is None or model.abandonment_rate is not None or "p_0" not in derived:
         return
     names = [name for name in ("p_0", "P_block", "L_q", "L", *["P_wait"] * (room is oo)) if name in derived]
     if c.is_Symbol and (lines := _one_server(queue, names)):
@@ -102,9 +102,7 @@ def _unlimited_servers(queue: Queue) -> tuple[Equation, ...]:
     n, c, weight = queue.n, queue.servers, queue.weights[0].whole
     series = summed(S.One, weight, n, S.Zero, oo)
     whole = Link(Power(Sum(weight, (n, 0, oo)), -1), by("p_0"))
-    empty = equation(
-        Limit(p(0), c, oo), whole, Link(1 / series.value, because(series.rule, x=series.x, differentiated=False))
-    )
+    empty = equation(Limit(p(0), c, oo), whole, Link(1 / series.value, because(series.rule)))
     return empty, equation(
         Limit(p(n), c, oo), Link(weight / series.value, by(queue.weights[0].label)), condition=states(n, 0, oo)
     )

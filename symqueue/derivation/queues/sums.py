@@ -12,7 +12,7 @@ from symqueue.algebra.tidy import merged
 from symqueue.derivation.queues.weights import Weight
 from symqueue.derivation.steps import Equation, Link, because, by, equation
 from symqueue.notation.arrangement import arranged
-from symqueue.notation.forms import Plus, Times
+from symqueue.notation.forms import Plus, Times, evaluated
 
 
 @dataclass(frozen=True)
@@ -46,19 +46,24 @@ def added_up(parts: Sequence[Part], n: Symbol, j: Symbol, not_one: Collection[Ex
     values = [chain[-1].right for chain in chains]
     active = [place for place, chain in enumerate(chains) if chain[1:]]
     current = [chain[0].right for chain in chains]
-    links = [Link(Times(scale, _flat(current)), by(*(part.weight.label for part in parts)))]
+    links = [Link(_scaled(scale, current), by(*dict.fromkeys(part.weight.label for part in parts)))]
     lemmas: tuple[Equation, ...] = ()
     if sum(len(chain) > 2 for chain in chains) > 1:
         lemmas = tuple(
             equation(chains[place][0].right, *chains[place][1:], label=f"{label}_part_{place}") for place in active
         )
-        links.append(Link(Times(scale, _flat(values)), by(*(lemma.label for lemma in lemmas))))
+        links.append(Link(_scaled(scale, values), by(*(lemma.label for lemma in lemmas))))
     else:
         for place in active:
             for link in chains[place][1:]:
                 current[place] = link.right
-                links.append(Link(Times(scale, _flat(current)), link.reason))
+                links.append(Link(_scaled(scale, current), link.reason))
     return Total(tuple(links), lemmas, _flat(values), frozenset(each.rule for each in series))
+
+
+def _scaled(scale: Expr, sums: Sequence[Expr]) -> Expr:
+    total = _flat(sums)
+    return Times(total, scale) if evaluated(total).is_integer and not total.has(Sum) else Times(scale, total)
 
 
 def _flat(sums: Sequence[Expr]) -> Expr:
@@ -75,27 +80,32 @@ def _lines(part: Part, series: Series, n: Symbol, j: Symbol) -> list[Link]:
     if not factor.is_polynomial(n):
         factor, weight = S.One, merged(factor * weight)
     first, rest = series.first, merged(weight / series.first)
-    lines = [Link(Times(first, Sum(Times(factor, rest), (n, low, high))))]
+    whole = Sum(rest, (n, low, high))
+    lines = [Link(Times(first, Sum(Times(factor, rest), *whole.limits)))]
     if series.rule in ("kept", "no_rule"):
         return lines
-    if low != 0 and (series.rule != "powers" or factor != 1):
-        shifted = Times(sympy.expand(factor.xreplace({n: j + low})), at(rest, n, j + low))
-        last = oo if high is oo else high - low
-        lines.append(Link(Times(first, Sum(shifted, (j, 0, last))), because("shift", new=j, old=n - low)))
-    x = series.x
-    rule = (
-        because("equal_terms")
-        if series.rule == "powers" and factor == 1
-        else because(series.rule, x=x, differentiated=len(series.derivatives) > 1)
-    )
-    if series.rule == "powers" or (series.derivatives[1:] and not x.is_Symbol):
-        return [*lines, Link(series.value, rule)]
-    generating = series.generating.xreplace({X: x})
-    terms = (
-        Times(coefficient, x**k, Derivative(generating, (x, k)) if k else generating)
-        for k, coefficient in enumerate(series.derivatives)
-        if coefficient != 0
-    )
-    if series.derivatives[1:]:
-        return [*lines, Link(Times(first, Plus(*terms)), rule), Link(series.value, because("differentiate"))]
-    return [*lines, Link(series.value, rule)]
+    if series.rule == "powers" and factor == rest == 1:
+        return [*lines, Link(series.value, because("equal_terms"))]
+    if low != 0:
+        whole = Sum(at(rest, n, j + low), (j, 0, high if high is oo else high - low))
+        shifted = Sum(Times(sympy.expand(factor.xreplace({n: j + low})), whole.function), *whole.limits)
+        lines.append(Link(Times(first, shifted), because("shift", new=j, old=n - low)))
+    return [*lines, *summing(series, whole)]
+
+
+def summing(series: Series, whole: Expr) -> list[Link]:
+    """The lines that apply a series' rule. `whole` is the sum without its polynomial factor."""
+    # x d/dx is the same operator in any letter that x is a multiple of.
+    letters = sorted(series.x.free_symbols - series.generating.free_symbols, key=str)
+    x = next((x for x in letters if not x.is_integer and not (series.x / x).has(x)), None)
+    if x is None or not series.derivatives[1:]:
+        return [Link(series.value, because(series.rule))]
+
+    def derivatives(function: Expr) -> Expr:
+        orders = ((k, coefficient) for k, coefficient in enumerate(series.derivatives) if coefficient != 0)
+        terms = (Times(coefficient, x**k, Derivative(function, (x, k)) if k else function) for k, coefficient in orders)
+        return Times(series.first, Plus(*terms))
+
+    termwise = [Link(derivatives(whole), because("term_by_term"))] if series.hidden == 1 else []
+    closed = Link(derivatives(series.generating.xreplace({X: series.x})), because(series.rule))
+    return [*termwise, closed, Link(series.value, because("differentiate"))]

@@ -65,8 +65,8 @@ def _survival(queue: Queue, measure: str, start: Expr, busy: Expr) -> list[Equat
         Link(
             Sum(Times(_poisson(rate * t, i), Sum(_found(queue), (n, start + i, oo))), (i, 0, oo)), because("exchange")
         ),
-        Link(Sum(Times(_poisson(rate * t, i), busy, ratio**i), (i, 0, oo)), because("geometric_tail", x=ratio)),
-        Link(Times(busy, exp(-rate * t), exponential), because("exponential", x=ratio, differentiated=False)),
+        Link(Sum(Times(_poisson(rate * t, i), busy, ratio**i), (i, 0, oo)), because("geometric")),
+        Link(Times(busy, exp(-rate * t), exponential), because("exponential")),
         Link(Times(busy, exp(exponent))),
     ]
     named = Plus(1, Minus(links[-1].right))
@@ -88,6 +88,7 @@ def _facts(queue: Queue) -> dict[str, object]:
         "state": queue.n,
         "time": queue.letters.time,
         "is_finite": queue.capacity is not oo,
+        "decay": queue.rates.regimes[-1].death - queue.rates.regimes[-1].birth,
         "sees_averages": _found(queue) == p(queue.n),
         "after": ("p_n",) if _found(queue) == p(queue.n) else ("q",),
     }
@@ -114,12 +115,17 @@ def system_time(queue: Queue) -> Result:
     convolution = Plus(exp(-rate * t), Integral(Times(waits, rate, exp(-rate * (t - x))), (x, 0, t)))
     integrate = _exponential_wait if queue.capacity is oo else _erlang_wait
     working, remaining = integrate(queue, t, x)
-    chain = equation(left, Cases(*((Plus(1, Minus(form)), when) for form, when in remaining)), label="F_W")
+    chain = equation(left, Cases(*((_complement(form), when) for form, when in remaining)), label="F_W")
     facts = _facts(queue) | {
         "after": ("F_Wq",),
+        "wait": x,
         "convolution": equation(Plus(1, Minus(left)), convolution, label="convolution"),
     }
     return concluded("system_time", chain, *working, **facts)
+
+
+def _complement(chance: Expr) -> Expr:
+    return Plus(1, *map(Minus, chance.args if isinstance(chance, Plus) else [chance]))
 
 
 def _exponential_wait(queue: Queue, t: Symbol, x: Symbol) -> tuple[list[Equation], list[tuple[Expr, sympy.Basic]]]:
@@ -128,7 +134,7 @@ def _exponential_wait(queue: Queue, t: Symbol, x: Symbol) -> tuple[list[Equation
     left, decay = Plus(1, Minus(quantity("F_W", t))), last.death - last.birth
     gap = decay - rate
     inside = Integral(exp(-gap * x), (x, 0, t))
-    apart = Times(exp(-rate * t), Plus(1, Times(Over(rate * busy, gap), Plus(1, Minus(exp(-gap * t))))))
+    apart = Plus(exp(-rate * t), Times(Over(rate * busy, gap), Plus(exp(-rate * t), Minus(exp(-decay * t)))))
     equal = Times(exp(-rate * t), Plus(1, Times(busy, rate, t)))
     cases = [(apart, sympy.Ne(decay, rate)), (equal, sympy.Eq(decay, rate))]
     working = equation(left, Link(Times(exp(-rate * t), Plus(1, Times(rate, busy, inside))), by("F_Wq", "convolution")))

@@ -10,10 +10,10 @@ from sympy import Expr, Product, S, Symbol
 from symqueue.algebra.factorials import with_binomials
 from symqueue.algebra.order import Order
 from symqueue.algebra.products import running_product
-from symqueue.algebra.terms import at, linear_factors
+from symqueue.algebra.terms import WRITTEN_OUT, at, linear_factors
 from symqueue.algebra.tidy import merged, tidy
+from symqueue.derivation.queues.letters import Letters
 from symqueue.derivation.queues.regimes import Rates, Regime
-from symqueue.derivation.queues.results import Letters
 
 _SHORT_POWER_DIGITS = 12
 
@@ -40,20 +40,34 @@ def product_form(rates: Rates, order: Order, letters: Letters) -> tuple[Weight, 
     intensities = {
         found[0] for regime, found in zip(rates.regimes, neat, strict=True) if found and _levels_off(regime, n)
     }
+    ratios = {regime: found[0] for regime, found in zip(rates.regimes, neat, strict=True) if found}
+    # A regime that is written out borrows the name of a longer one: M/M/2 needs rho alone.
+    in_turn = ratios if _rho_is_load(letters) else sorted(ratios, key=_is_short)
+    names = {
+        regime: _named(ratios[regime], regime, n, letters, sorted(intensities - {1}, key=str)) for regime in in_turn
+    }
     weights: list[Weight] = []
     for regime, found in zip(rates.regimes, neat, strict=True):
         if found is None:
             ratio = step_ratio(regime, n).xreplace({n: i + regime.low})
             local = Product(ratio, (i, 1, n - regime.low))
         else:
-            x, rest = found
-            name = _named(x, regime, n, letters, sorted(intensities - {1}, key=str))
-            factors = [name] if _levels_off(regime, n) else sympy.Mul.make_args(name)
-            local = sympy.Mul(*(factor ** (n - regime.low) for factor in factors), rest)
+            is_whole = _levels_off(regime, n) and not _is_short(regime)
+            factors = [names[regime]] if is_whole else sympy.Mul.make_args(names[regime])
+            local = sympy.Mul(*(factor ** (n - regime.low) for factor in factors), found[1])
         first = _value_at_end(weights[-1], n) if weights else S.One
         whole = merged(with_binomials(_in_factorials(first, local)))
         weights.append(Weight(regime, with_binomials(local), whole, f"weight_{len(weights)}"))
     return tuple(weights)
+
+
+def _is_short(regime: Regime) -> bool:
+    length = regime.high - regime.low
+    return bool(length.is_Integer and length < WRITTEN_OUT)
+
+
+def _rho_is_load(letters: Letters) -> bool:
+    return letters.notation.rho == "lambda/mu" or letters.notation.load == "rho"
 
 
 def _value_at_end(weight: Weight, n: Symbol) -> Expr:
@@ -82,13 +96,13 @@ def _named(x: Expr, regime: Regime, n: Symbol, letters: Letters, intensities: Se
     multiples = [(name, tidy(x / meaning)) for name, meaning in letters.meanings.items()]
     multiples = [(name, k) for name, k in multiples if all(symbol.is_integer for symbol in k.free_symbols)]
     name, k = min(multiples, key=lambda pair: pair[1] != 1, default=(None, None))
-    rho_is_load = letters.notation.rho == "lambda/mu" or letters.notation.load == "rho"
+    rho_is_load = _rho_is_load(letters)
     if name is not None:
         number = k.as_coeff_Mul()[0]
         is_huge = length.is_Integer and length * math.log10(max(number.p, number.q)) > (
             2 if is_intensity else _SHORT_POWER_DIGITS
         )
-        if k == 1 or ((rho_is_load or not is_intensity) and not is_huge):
+        if k == 1 or (_is_short(regime) and k.is_Rational) or ((rho_is_load or not is_intensity) and not is_huge):
             return name * k
     if is_intensity and intensities[1:]:
         choices = " ".join(f"rho_{number}" for number in range(1, 2 * len(intensities) + 1))

@@ -112,7 +112,8 @@ class Blackboard:
             "T_down": queue.down,
             "T": lambda *states: queue.passage(*map(int, states)) if states[1:] else queue.next_arrival(*states),
             "rho": lambda i: queue.admitted(i) / queue.leaving(i + 1),
-            "r": lambda i, j=None: queue.admitted(i) / queue.leaving(i + 1) if j is None else (queue.admitted(i) if j > i else queue.leaving(i)) / (queue.admitted(i) + queue.leaving(i)),
+            "s": lambda i: queue.admitted(i) / queue.leaving(i + 1),
+            "r": lambda i, j: (queue.admitted if j > i else queue.leaving)(i) / (queue.admitted(i) + queue.leaving(i)),
         }
         return known[name](*at) if at else queue.measures[name]
 
