@@ -1,1 +1,8 @@
-"""From notes to claims to verdicts: `reading` finds the formulas, `meaning` their sense, `judging` their truth."""
+"""From notes to claims to verdicts.
+
+reading/     text to trees of the author's names
+judging/     whether a relation holds at sample points, from the model's rates
+meaning/     the model, and the names, values and conditions in force
+deciding/    each link as a definition, a condition or a claim, and its verdict
+explaining/  counterexamples, slips and reports
+"""

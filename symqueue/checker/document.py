@@ -1,26 +1,23 @@
 """Checking one document, section by section."""
 
-from dataclasses import replace
 from pathlib import Path
 
+from symqueue.checker.deciding.readings import Judged, Jury
 from symqueue.checker.explaining.claims import explained
 from symqueue.checker.judging.subjects import Subject
 from symqueue.checker.judging.trial import Court
 from symqueue.checker.meaning.context import Context, merged
 from symqueue.checker.meaning.formulas import read_formulas
-from symqueue.checker.meaning.names import Names
-from symqueue.checker.meaning.sections import Sectioner
+from symqueue.checker.meaning.names import INHERITED, Names
+from symqueue.checker.meaning.sections import Section, Sectioner
+from symqueue.checker.meaning.vocabulary import OWN, describe
 from symqueue.checker.reading.documents import Document
-from symqueue.checker.readings import Judged, describe, judge_section
 from symqueue.checker.report import Assumption, Claim, FileReport
-from symqueue.checker.tree import free_letters
 
-_ORIGINS = {
-    "directive": "the directive",
-    "heading": "the heading",
-    "words": "the words of the heading",
-    "text": "the text",
-}
+_ORIGINS = {"option": "as given", "directive": "from the directive", "text": "from the text"}
+_ORIGINS |= {"heading": "from the heading", "words": "from the words of the heading"}
+_ALWAYS_TOLD = {"rho", "W", "a", "L_s"}  # names on which authors differ so often that the usual reading is news too
+_MOST_INHERITED = 200
 
 
 def check_document(document: Document, name: str, subject: Subject | None, folder: Path | None) -> FileReport:
@@ -30,55 +27,47 @@ def check_document(document: Document, name: str, subject: Subject | None, folde
     assumptions: list[Assumption] = []
     for section in sectioner.cut(document.passages):
         formulas = read_formulas(section.passages, document.decimal_comma)
-        judged = judge_section(section, formulas, names, context, court)
-        assumptions += _assumptions(judged, len(claims))
-        claims += [explained(finding, court) for finding in judged.findings]
-        names, context = _carried(judged)
+        judged = Jury(section, formulas, context, court).judge(names)
+        assumptions += _assumptions(section, judged, len(claims))
+        claims += explained(judged.findings, court)
+        names, context = _carried_names(judged), _carried_context(judged)
     inputs = tuple(map(str, (*document.files, *sectioner.files)))
     return FileReport(name, tuple(claims), tuple(assumptions), None, inputs)
 
 
-def _assumptions(judged: Judged, first_claim: int) -> list[Assumption]:
-    section = judged.section
-    if not any(finding.verdict != "definition" for finding in judged.findings):
+def _assumptions(section: Section, judged: Judged, first_claim: int) -> list[Assumption]:
+    if all(finding.verdict == "definition" for finding in judged.findings):
         return []
-    first = judged.findings[0].link.sign
-    file, line = section.passages[0].token.source.name, section.line or first.line
-    if judged.subject:
-        texts = [
-            f"model {judged.subject.name}, "
-            + ("as given" if section.origin == "option" else f"from {_ORIGINS[section.origin]}")
-        ]
+    if subject := judged.names.subject:
+        texts = [f"model {subject.name}, {_ORIGINS[section.origin]}"]
     else:
-        texts = [
-            f"{section.why_none if section.origin != 'directive' else 'no model is in force'}, so only algebra is checked"
-        ]
-    texts += [
-        f"{reading.written.replace(chr(92), '')} is read as {describe(reading.meaning)}" for reading in judged.readings
-    ]
-    return [Assumption(file, line, text, first_claim) for text in texts]
+        texts = [f"{section.why_none}, so only algebra is checked"]
+    for reading in judged.readings():
+        is_news = reading.meaning != reading.usage.meanings[0] or reading.key in _ALWAYS_TOLD
+        if reading.meaning != OWN and (is_news or reading.meaning == INHERITED):
+            texts.append(f"{reading.name} is read as {describe(reading.meaning)}")
+    place = section.place or judged.findings[0].link.sign
+    return [Assumption(place.source.name, place.line, text, first_claim) for text in texts]
 
 
-def _carried(judged: Judged) -> tuple[Names, Context]:
-    """What outlives a change of model. Definitions become one reading among others, and values may be stale."""
-    names, old = judged.walk.names, judged.walk.context
-    directives = {key: one for key, one in names.definitions.items() if one.is_directive}
-    is_preamble = judged.subject is None and judged.section.origin == "none"
-    is_unused = not any(
-        finding.verdict in ("proved", "tested", "wrong") and finding.trial and finding.trial.claim.has("quantity")
-        for finding in judged.findings
-    )
-    inherited = dict(list({**names.inherited, **names.definitions}.items())[-200:])
-    context = Context(
-        sentence=old.sentence + 1,
-        block=old.block + 1,
-        heading=old.heading,
-        time_unit=old.time_unit if old.values else None,
-    )
-    if is_preamble or is_unused:
-        recent = [fact for fact in old.values if fact.block >= old.heading]
-        context.values, context.firm_values = recent, [fact for fact in recent if not fact.supposed]
-        context.exact, context.rounded = old.exact, old.rounded
-    if not context.values:
-        context.left_over = [fact for fact in merged(old.left_over, old.values) if fact.letters <= {"lambda", "mu", "theta"}]
-    return Names(None, directives, inherited, names.described), context
+def _carried_names(judged: Judged) -> Names:
+    """After a change of model, a definition is only one reading among others. An author's usage of W stays."""
+    names = judged.scope.names
+    directives = {signature: one for signature, one in names.definitions.items() if one.is_directive}
+    inherited = dict(list({**names.inherited, **names.definitions}.items())[-_MOST_INHERITED:])
+    usage = {label: meaning for label, meaning in names.choices.items() if label[1] not in ("rho", "c", "N", "K", "a")}
+    return Names(None, directives, inherited, names.described, usage)
+
+
+def _carried_context(judged: Judged) -> Context:
+    """Values given just before a model is named belong to it. Rates from an earlier model may be reused."""
+    old = judged.scope.context
+    context = Context(sentence=old.sentence + 1, block=old.block + 1, headings=old.headings)
+    if not any(finding.trial and finding.trial.claim.has("quantity") for finding in judged.findings):
+        context.values = [fact for fact in old.values if all(fact.block >= block for _, block in old.headings)]
+        context.firm_values = [fact for fact in context.values if not fact.supposed]
+    rates = [fact for fact in merged(old.left_over, old.values) if fact.letters <= {"lambda", "mu", "theta"}]
+    context.left_over = [fact for fact in rates if fact not in context.values]
+    if context.values or context.left_over:
+        context.exact, context.rounded, context.time_unit = old.exact, old.rounded, old.time_unit
+    return context

@@ -33,6 +33,8 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 
 BINDERS = frozenset({"sum", "product", "integral", "derivative", "limit", "at"})
+CALCULUS = ("sum", "product", "integral", "derivative", "limit")
+MOMENTS = ("mean", "variance", "probability")
 
 
 class Undecided(Exception):
@@ -170,10 +172,11 @@ def substitute(node: Node, values: Mapping[str, Node]) -> Node:
     return node.map(lambda part: substitute(part, values))
 
 
+def is_monomial(node: Node) -> bool:
+    return not any(part.kind == "add" and part.args[1:] for part in node.walk())
+
+
 def is_numeric(node: Node) -> bool:
     """Whether the tree is arithmetic on numbers alone."""
-    return (
-        not free_letters(node)
-        and not node.has("quantity", "unknown", "defined", "words", "call", "mean", "variance", "probability")
-        and not any(part.kind == "name" and part.label for part in node.walk())
-    )
+    has_name = any(part.kind == "name" and part.label for part in node.walk())
+    return not (has_name or free_letters(node) or node.has("quantity", "unknown", "defined", "words", "call", *MOMENTS))

@@ -1,24 +1,35 @@
 """A finding as the claim that the author is shown."""
 
+from symqueue.checker.deciding.links import Finding, Link
 from symqueue.checker.explaining.counterexamples import counterexample
 from symqueue.checker.explaining.slips import likely_slip
 from symqueue.checker.explaining.textbook import right_formula
 from symqueue.checker.judging.trial import Court
-from symqueue.checker.links import Finding, Link
+from symqueue.checker.meaning.vocabulary import PROBABILITY
 from symqueue.checker.reading.numerals import UNIT
 from symqueue.checker.reading.signs import LATEX
 from symqueue.checker.reading.tokens import Token, spelt
 from symqueue.checker.report import Claim
+from symqueue.checker.tree import Node
 
 _WIDTH = 110  # of an excerpt
 
 
-def explained(finding: Finding, court: Court) -> Claim:
+def explained(findings: list[Finding], court: Court) -> list[Claim]:
+    """The claims of one section."""
+    written = (node for finding in findings for node in finding.link.written)
+    probability = next(
+        (node for node in written if node.kind == "name" and node.text in PROBABILITY and node.args), None
+    )
+    return [_claim(finding, court, probability) for finding in findings]
+
+
+def _claim(finding: Finding, court: Court, probability: Node | None) -> Claim:
     link, subject = finding.link, finding.names.subject
     example = slip = correction = None
     if finding.verdict == "wrong":
         example = counterexample(finding, court)
-        slip, correction = likely_slip(finding, court) or (None, right_formula(finding, court))
+        slip, correction = likely_slip(finding, court) or (None, right_formula(finding, court, probability))
     line, column = link.sign.source.locate(link.sign.start)
     return Claim(
         link.sign.source.name, line, column, _latex(link), finding.verdict, subject.name if subject else None,

@@ -2,13 +2,13 @@
 
 from flint import arb, ctx
 
+from symqueue.checker.deciding.links import Finding
 from symqueue.checker.judging.evaluation import Evaluator
 from symqueue.checker.judging.expansions import Expansion
 from symqueue.checker.judging.numbers import PRECISION, Diverges, Undefined, Value, is_exact, is_zero, shown
 from symqueue.checker.judging.subjects import SEED
 from symqueue.checker.judging.trial import Court, Witness
 from symqueue.checker.judging.worlds import any_rates
-from symqueue.checker.links import Finding
 from symqueue.checker.report import Counterexample
 from symqueue.checker.tree import Node, Undecided, free_letters
 

@@ -6,11 +6,11 @@ from itertools import islice
 
 from flint import ctx
 
+from symqueue.checker.deciding.links import Finding
 from symqueue.checker.judging import numbers, rounding
 from symqueue.checker.judging.evaluation import Evaluator
 from symqueue.checker.judging.numbers import Diverges, Symbolic, Undefined
-from symqueue.checker.judging.trial import Court, Trial, Witness
-from symqueue.checker.links import Finding
+from symqueue.checker.judging.trial import Court, Witness
 from symqueue.checker.meaning.resolver import Resolver
 from symqueue.checker.reading.printing import latex
 from symqueue.checker.reading.signs import LATEX

@@ -21,6 +21,7 @@ _REALS = [
     for pair in ((2, 1), (3, 1), (5, 1), (7, 1), (1, 2), (4, 3), (11, 2), (2, 5), (9, 4), (7, 3), (13, 4), (6, 7))
 ]
 _FRACTIONS = [fmpq(*pair) for pair in ((1, 2), (1, 3), (2, 3), (1, 4), (2, 5), (3, 7), (5, 7), (1, 9), (3, 5), (4, 11))]
+_SCALES = [fmpq(10) ** power for power in (0, 1, -1, 2, -2, 3, -3)]
 _SOLVED_FIRST = ("sigma", "theta", "lambda", "mu")
 _LEAST_POINTS, _TRIES = 20, 14
 
@@ -68,7 +69,7 @@ class Sampler:
         is_endless = any(node.kind == "sum" and bare(node.args[2]) == INFINITY for node in claim.walk())
         # A power series is about small arguments, unless the conditions say otherwise.
         self._fractions = {
-            letter for letter in self.reals if (is_endless and letter != "t") or letter in ("rho", "p", "q", "z")
+            letter for letter in self.reals if is_endless or letter in ("rho", "p", "q", "z", "t")
         } - parameters
         marks = (int(node.text) for node in everything.walk() if node.kind == "number" and node.text.isdecimal())
         self._marks = sorted({mark for mark in marks if 5 < mark < 5_000})[:3]
@@ -126,7 +127,10 @@ class Sampler:
         point = {SEED: fmpq(place + attempt)} if self.seeds else {}
         for letter in self.reals:
             pool = _FRACTIONS if letter in self._fractions and attempt < _TRIES // 2 else _REALS
-            point[letter] = pool[_pick(letter, place, attempt) % len(pool)]
+            pick = _pick(letter, place, attempt)
+            # Beside a large or small given value, only numbers of its size give a steady state.
+            scale = _SCALES[pick // 100 % len(_SCALES)] if self.plan and attempt > 1 else 1
+            point[letter] = pool[pick % len(pool)] * scale
         return point
 
     def small_settings(self) -> Iterator[Point]:

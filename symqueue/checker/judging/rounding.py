@@ -87,12 +87,16 @@ def is_decimal(digits: Node) -> bool:
     return not digits.text.isdecimal()
 
 
-def within(digits: Node, low: fmpq, high: fmpq, place: fmpq | None = None) -> Node:
-    """The numbers from `low` to `high` units in the last place above the written one."""
-    place = place or last_place(digits)
-    return function(
-        "within", constant(literal(digits.text) + (low + high) / 2 * place), constant((high - low) / 2 * place)
-    )
+def within(digits: Node, low: fmpq, high: fmpq) -> Node:
+    """The numbers that are from `low` to `high` above the written one."""
+    return function("within", constant(literal(digits.text) + (low + high) / 2), constant((high - low) / 2))
+
+
+def operands(node: Node) -> list[Node]:
+    """The numbers that `loosened` may replace."""
+    found: list[Node] = []
+    loosened(node, found.append)
+    return found
 
 
 def loosened(node: Node, change: Callable[[Node], Node | None]) -> Node:

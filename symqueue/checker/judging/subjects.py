@@ -6,6 +6,7 @@ No closed form of the derivation engine is used here: that is what makes a verdi
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 from symqueue.checker.reading.sympy_trees import from_sympy
 from symqueue.checker.tree import (
@@ -56,11 +57,12 @@ class Subject:
     def is_general(self) -> bool:
         return self.source == "birth-death"
 
-    def with_parts(self, integers: set[str], **parts: Node) -> "Subject":
-        """The general birth-death process, once the notes have given it rates, servers or a capacity."""
+    def with_parts(self, integers: set[str], **parts: Any) -> "Subject":
+        """The birth-death process that has the rates, servers or capacity that the notes give, and otherwise ours."""
         letters = {letter for part in parts.values() for letter in free_letters(part) if "#" not in letter}
-        added = tuple(sorted(letters - set(self.parameters)))
-        return replace(self, parameters=self.parameters + added, integers=self.integers | (integers & letters), **parts)  # type: ignore[arg-type]
+        parameters = self.parameters + tuple(sorted(letters - set(self.parameters)))
+        general = replace(self, name="birth-death", source="birth-death", patience=None, sources=None)
+        return replace(general, parameters=parameters, integers=self.integers | (integers & letters), **parts)
 
     @cached_property
     def constants(self) -> Mapping[str, Node]:
@@ -92,7 +94,7 @@ class Subject:
 
     def survival(self, which: str, time: Node, letter: str) -> Node | None:
         """P(time > t) of an admitted arrival, served in order of arrival, for t >= 0. `letter` is free to be bound."""
-        if not (self.service and self.birth) or self.patience or (self.deviation and which != "W_q"):
+        if not (self.service and self.birth) or self.patience or self.is_general or (self.deviation and which != "W_q"):
             return None
         mu, servers, k = self.service, self.servers, variable(letter)
         if which == "service_time" or (servers == INFINITY and which == "W"):

@@ -17,6 +17,7 @@ from symqueue.checker.reading.signs import MIRRORED
 from symqueue.checker.tree import INFINITY, TRUE, Node, Undecided, bare, free_letters, joined
 
 _ENOUGH = 8  # settings, if the work runs out before all are tried
+_FEWEST = 3  # settings at which a relation in a free rate must hold
 _MOST_WORLDS = 4_000
 
 
@@ -159,10 +160,12 @@ class _Hearing:
             return Outcome(
                 None, "it has no value, as 0/0 has none, where it is said to hold" if tally.undefined else _NO_POINT
             )
+        if tally.settings < _FEWEST and set(free) & set(self.sampler.reals):
+            return Outcome(None, "found too few values that meet its conditions")
         last = tally.good[-1]
         is_single = not self.sampler.free and set(self.sampler.indices) <= set(self.sampler.plan)
         exact = is_single and is_exact(last.left) and is_exact(last.right)
-        is_constant = all(
+        is_constant = (tally.settings > 1 or not free) and all(
             type(one.left) in (fmpq, arb) and type(last.left) in (fmpq, arb) and arb(one.left).overlaps(arb(last.left))
             for one in tally.good
         )

@@ -2,96 +2,112 @@
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
-UNSUPPORTED = "?"  # begins the name of a model that cannot be judged
+from symqueue.checker.judging.subjects import Subject, subject_of
+from symqueue.checker.tree import INFINITY, ONE
+from symqueue.errors import InputError
+from symqueue.models import load_model
 
-_FIELD = r"(?:\d{1,6}|∞|[A-Za-z](?![A-Za-z]))"
+_LAW = r"M(?:\^\S{1,4}|\[X\]|_t)?|GI?|D|[EH]_?[a-z\d]|PH|MAP|MMPP"
+_FIELD = r"(?:[0-9]{1,6}|∞|[A-Za-z](?![A-Za-z]))"
 _KENDALL = re.compile(
-    rf"(?<![A-Za-z/])\(?(M(?:\^\S{{1,4}}|\[X\]|_t)?|GI?|D|E_?[a-z\d]|H_?[a-z\d]|PH|MAP|MMPP) ?([/|]) ?(M(?:\^\S{{1,4}})?|GI?|D|E_?[a-z\d]|H_?[a-z\d]|PH)"
-    rf"((?: ?\2 ?(?:{_FIELD}(?:\+{_FIELD}(?<!M))?|(?:FCFS|FIFO|GD|DG)\b|(?=\2)))+)( ?\+ ?[MGD](?![A-Za-z]))?"
-    rf"(?:\)? ?: ?\(([^()]{{1,30}})\))?([-/ ](?:PS|LCFS|LIFO|SIRO)\b)?"
+    rf"(?<![A-Za-z/])\(?(?P<arrivals>{_LAW}) ?(?P<bar>[/|]) ?(?P<service>{_LAW})"
+    rf"(?P<rest>(?: ?(?P=bar) ?(?:{_FIELD}(?:\+{_FIELD}(?<!M))?|(?:FCFS|FIFO|GD|DG)\b|(?=(?P=bar)))){{1,5}})"
+    r"(?P<patience> ?\+ ?[MGD](?![A-Za-z]))?(?:\)? ?: ?\((?P<later>[^()]{1,30})\))?"
+    r"(?P<order>[-/ ](?:PS|LCFS|LIFO|SIRO)\b)?"
 )
-_GLUED = re.compile(r"\bM([MGD])([1cs]|∞)([KNc])?\b")
-_WORDS = {
-    r"erlang[- ]?a\b|abandon|reneg|impatien": "M/M/c+M",
+_GLUED = re.compile(r"\bM([MGD])([1cs∞])([KNc])?\b")
+_IN_WORDS = {
+    r"erlang[- ]?a\b|abandon|reneg|impatien": "M/M/c+M M/M/1+M",
     r"engset": "M/M/c/c/N",
     r"erlang[- ]?b\b|erlang(?:'s)? loss|loss (?:system|model)": "M/M/c/c",
     r"machine[- ](?:repair|interference)|finite[- ](?:source|population|calling)|repairm[ae]n": "M/M/c/N/N M/M/1/N/N",
     r"infinite(?:ly many)?[- ]servers?|self[- ]service|ample servers": "M/M/inf",
-    r"(?:finite|limited|bounded)[- ](?:capacity|buffer|waiting room|queue|storage)": "M/M/c/K M/M/1/K",
+    r"\b(?:finite|limited|bounded)[- ](?:capacity|buffer|waiting room|queue|storage)": "M/M/c/K M/M/1/K",
     r"pollaczek|general service": "M/G/1",
     r"erlang[- ]?c\b|erlang delay|multi(?:ple)?[- ]?(?:server|channel)|(?:several|many|parallel) servers": "M/M/c",
     r"(?:single|one)[- ](?:server|channel)": "M/M/1",
-    r"birth\W{1,3}(?:and\W)?death|nacimiento y muerte|nascita e morte|naissance et (?:de )?mort|geburts?\W.{0,8}tod|nascimento e morte"
-    r"|discourag|balk|state[- ]dependent": "birth-death",
+    r"birth\W{1,3}(?:and\W)?death|nacimiento y muerte|nascita e morte|naissance et (?:de )?mort|geburts?\W.{0,8}tod"
+    r"|nascimento e morte|discourag|\bbalk|state[- ]dependent": "birth-death",
 }
 _BEYOND = re.compile(
-    r"priorit|vacation|\bnetworks? of|queue\w* networks?|jackson|tandem|\bbatch|\bbulk\b|retrial|breakdown|set-?up time|feedback"
-    r"|processor[- ]sharing|heterogeneous|discrete[- ]time|embedded|\bclass(?:es)?\b [12k]|phase[- ]type",
+    r"priorit\w+|vacation|\bnetworks? of|queue\w* networks?|jackson|tandem|\bbatch|\bbulk\b|retrial|breakdown"
+    r"|set-?up time|feedback|processor[- ]sharing|heterogeneous|discrete[- ]time|phase[- ]type",
     re.IGNORECASE,
 )
-_VARIANT = re.compile(r"discourag|\bbalk|reneg|impatien|state[- ]dependent|abandon", re.IGNORECASE)
-_PASSING = re.compile(
-    r"\b(?:compar\w+|contrast\w*|reduc\w+|recover\w*|collaps\w+|recall|agree\w*|match\w*|generali[sz]\w+|extend\w*|unlike|"
-    r"next (?:lecture|week|time))\b[^.;:]{0,40}$"
-    r"|\b(?:as (?:in|for|with)|like|than|becomes?|giv\w+|get|back|from|same as|versus|vs|earlier|previous\w*|not|later|"
-    r"como en|come (?:nel|per)\w*|comme|wie)\b[^.;:]{0,16}$",
-    re.IGNORECASE,
-)
-_INTRODUCING = re.compile(
-    r"\b(?:consider\w*|now|turn\w*|next|model\w*|is an?|as an?|take|study|suppose|example|exercise|problem|an?|une?|eine?\w?|una?|uma?)\b[^.;:]{0,30}$",
-    re.IGNORECASE,
-)
+_VARIANT = re.compile(r"(?:discourag|\bbalk|reneg|impatien|abandon)\w*|state[- ]dependent", re.IGNORECASE)
+# How a sentence brings in a model, told by the words just before it.
+_MANNERS = {
+    "likened": r"(?:as (?:in|for|with)|like|same as|similar\w*|analog\w+|como en|come (?:nel|per)\w*|comme|wie)\b.{0,16}",
+    "passing": r"(?:compar\w+|contrast\w*|reduc\w+|recover\w*|collaps\w+|recall|agree\w*|match\w*|generali[sz]\w+"
+    r"|extend\w*|unlike|next (?:lecture|week|time))\b[^.;:]{0,40}"
+    r"|(?:than|becomes?|giv\w+|get|back|from|versus|vs|earlier|previous\w*|not|later|for an?)\b[^.;:]{0,16}",
+    "introduced": r"(?:consider\w*|now|turn\w*|next|model\w*|take|study|suppose|example|exercise|problem|an?|une?"
+    r"|eine?\w?|una|uma?)\b[^.;:]{0,30}",
+}
+_MANNER_PATTERNS = {manner: re.compile(rf"\b(?:{words})$", re.IGNORECASE) for manner, words in _MANNERS.items()}
 
 
 class Mention(NamedTuple):
-    sources: tuple[str, ...]  # for `load_model`; several if the words leave it open
-    start: int
+    """`manner` is introduced ("now consider ..."), plain, passing ("this reduces to ...") or likened ("as in ...")."""
+
+    name: str
+    subjects: tuple[Subject | None, ...]  # several if the words leave it open; None for a model that is not known
+    start: int = 0
     in_words: bool = False
-    is_passing: bool = False  # "as in the M/M/1 queue"
-    is_introduced: bool = False  # "now consider the M/M/1 queue"
+    manner: str = "plain"
 
 
-def plain_prose(text: str) -> str:
-    text = re.sub(
-        r"\\infty|(?<=[/| ])(?:inf(?:inity|ty)?|oo)\b(?!.(?:sum|series))",
-        "∞",
-        re.sub(r"[$*{}]", "", text),
-        flags=re.IGNORECASE,
-    )
-    return re.sub(r"\s+", " ", text.replace("\\mid", "|").replace("\\|", "|"))
+@lru_cache(maxsize=256)
+def kendall_subject(source: str) -> Subject | None:
+    try:
+        return subject_of(load_model(source))
+    except InputError:
+        return None
 
 
-def mentions(text: str) -> list[Mention]:
+def mentions(text: str, opens_paragraph: bool = False) -> list[Mention]:
     """Kendall notation if there is any, or else the first model that the words name."""
-    text = plain_prose(text)
-    found = [
-        Mention((source,), start, False, bool(_PASSING.search(before)), bool(_INTRODUCING.search(before)))
-        for source, start in _kendall(text)
-        for before in [text[max(0, start - 80) : start]]
-    ]
-    for pattern, sources in _WORDS.items():
+    text = re.sub(r"[$*{}]", "", text).replace("\\mid", "|").replace("\\|", "|")
+    text = re.sub(r"\\infty|(?<=[/|] )(?:inf|infinity|infty|oo)\b|(?<=[/|])(?:inf|infinity|infty|oo)\b", "∞", text)
+    text = re.sub(r"\bm/[mgd]/", lambda lower: lower[0].upper(), re.sub(r"\s+", " ", text))
+    found = []
+    for source, start in _kendall(text):
+        before = text[max(0, start - 80) : start]
+        manner = next((manner for manner, pattern in _MANNER_PATTERNS.items() if pattern.search(before)), "plain")
+        is_title = opens_paragraph and re.fullmatch(r"[\W\d]*(?:[Tt]he )?", before)
+        found.append(Mention(source, (kendall_subject(source),), start, False, "introduced" if is_title else manner))
+    for pattern, sources in _IN_WORDS.items():
         if not found and (words := re.search(pattern, text, re.IGNORECASE)):
-            found.append(Mention(tuple(sources.split()), words.start(), in_words=True))
+            found.append(Mention(words[0], tuple(map(kendall_subject, sources.split())), words.start(), True))
     return found
 
 
+def heading_mentions(text: str) -> list[Mention]:
+    """A heading's other words can change its Kendall notation: "M/M/1 with balking", "M/G/1 with priorities"."""
+    if word := beyond_models(text):
+        return [Mention(f"a system with '{word}'", (None,), in_words=True, manner="introduced")]
+    found = mentions(text)
+    if not (found and (word := variant(text))):
+        return found
+    first, general = found[0], kendall_subject("birth-death")
+    if first.in_words or "+" in first.name:
+        return [first._replace(manner="introduced")]
+    impatient = kendall_subject(f"{first.name}+M") if word.startswith(("reneg", "impatien", "abandon")) else None
+    return [first._replace(subjects=(impatient, general) if impatient else (general,))]
+
+
 def _kendall(text: str) -> Iterator[tuple[str, int]]:
-    for found in _KENDALL.finditer(re.sub(r"\bm/([mgd])/", lambda lower: lower[0].upper(), text)):
-        arrivals, bar, service, rest, patience, later, order = found.groups()
-        fields = [
-            field.strip()
-            for field in (rest[rest.index(bar) + 1 :] + (f"/{later}" if later else "")).replace("|", "/").split("/")
-        ]
+    for found in _KENDALL.finditer(text):
+        fields = f"{found['rest']}/{found['later'] or ''}".replace("|", "/").replace(" ", "").split("/")[1:]
         fields = [field for field in fields if not re.fullmatch(r"[A-Z]{2,4}", field)]
         while fields[1:] and fields[-1] in ("", "∞"):
             fields.pop()
-        source = "/".join([arrivals, service.replace("GI", "G"), *fields]).replace("∞", "inf") + (
-            patience or ""
-        ).replace(" ", "")
         if fields and fields[0]:
-            yield (UNSUPPORTED + source + order if order else source), found.start()
+            source = "/".join([found["arrivals"], found["service"].replace("GI", "G"), *fields]).replace("∞", "inf")
+            yield source + (found["patience"] or "").replace(" ", "") + (found["order"] or ""), found.start()
     for found in _GLUED.finditer(text):
         yield "/".join(filter(None, ("M", *found.groups()))).replace("∞", "inf"), found.start()
 
@@ -99,10 +115,46 @@ def _kendall(text: str) -> Iterator[tuple[str, int]]:
 def beyond_models(text: str) -> str | None:
     """A word that shows the text to be about a system that no model here describes."""
     found = _BEYOND.search(text)
-    return found and found[0].lower()  # type: ignore[return-value]
+    return found[0].lower() if found else None
 
 
 def variant(text: str) -> str | None:
     """A word that shows the rates to differ from those of the Kendall notation."""
     found = _VARIANT.search(text)
-    return found and found[0].lower()  # type: ignore[return-value]
+    return found[0].lower() if found else None
+
+
+def instance_values(general: Subject | None, special: Subject | None) -> dict[str, str] | None:
+    """The numbers that one Kendall string has for the letters of another: c = 2 for M/M/c and M/M/2."""
+    if not (general and special):
+        return None
+    ours, theirs = (re.split(r"[/+]", subject.source) for subject in (general, special))
+    if len(ours) != len(theirs) or bool(general.patience) != bool(special.patience):
+        return None
+    values: dict[str, str] = {}
+    for our, their in zip(ours, theirs, strict=True):
+        is_letter = our in general.integers and (their in special.integers or their.isdecimal())
+        if not (values.setdefault(our, their) == their if is_letter else our == their):
+            return None
+    letters = [their for their in values.values() if not their.isdecimal()]
+    is_merged = len(set(letters)) < len(letters)  # M/M/c/c is a model of its own
+    return None if is_merged else {our: their for our, their in values.items() if their.isdecimal()}
+
+
+def without_bound(subject: Subject | None, letter: str) -> Subject | None:
+    """M/M/1 for M/M/1/K and K."""
+    if subject is None or subject.sources or not subject.arrival or subject.is_general:
+        return None
+    return kendall_subject(re.sub(rf"(?<=/){re.escape(letter)}(?![^/+])", "inf", subject.source))
+
+
+def wider_model(subject: Subject | None, letters: set[str]) -> Subject | None:
+    """The queue with servers or a capacity that it lacks, where a formula has the usual letter for them."""
+    if subject is None or not subject.birth or not subject.arrival or subject.patience or subject.is_general:
+        return None
+    fields = subject.source.split("/")
+    if subject.servers == ONE and (servers := sorted(letters & set("csm") - subject.integers)):
+        fields[2] = servers[0]
+    if subject.capacity == INFINITY and subject.servers != INFINITY and "K" in letters - subject.integers:
+        fields[3:] = ["K"]
+    return kendall_subject("/".join(fields)) if "/".join(fields) != subject.source else None

@@ -4,12 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from symqueue.checker.judging.points import INDICES
 from symqueue.checker.judging.subjects import Subject
-from symqueue.checker.meaning.vocabulary import OWN, Usage, usage_of
-from symqueue.checker.tree import INFINITY, ONE, Node
+from symqueue.checker.meaning.vocabulary import INHERITED, OWN, Usage, usage_of
+from symqueue.checker.reading.printing import latex
+from symqueue.checker.tree import INFINITY, MOMENTS, ONE, Node, free_letters, number
 
-INHERITED = "inherited"  # the meaning that a definition gave under an earlier model
-_BY_FORMULA = ("erlang", "cdf", "pdf", "generating")
+Label = tuple[str, str]  # how a name is used (see `usage_of`), and its key
 
 
 class Signature(NamedTuple):
@@ -25,50 +26,75 @@ class Definition:
     letters: tuple[str, ...]  # that stand for its indices and arguments
     body: Node
     line: int
+    block: int = 0
     is_directive: bool = False  # then its body is in our names, not the author's
-    block: int = 0  # the paragraph in which it stands
+
+
+def definition_of(
+    named: Node, body: Node, parameters: tuple[str, ...], line: int, block: int = 0, may_recur: bool = False
+) -> tuple[Signature, Definition] | None:
+    """What `named = body` would define, if it has the shape of a definition."""
+    if named.kind == "pow" and named.args[1] == number(2) and named.args[0].kind == "name":
+        named, body = named.args[0], body ** (ONE / 2)
+    if named.kind in MOMENTS or (named.kind == "words" and not named.args):
+        return Signature(named.text or latex(named)), Definition((), body, line, block)
+    head, *arguments = named.args if named.kind == "call" else (named,)
+    if head.kind != "name" or not all(argument.is_letter for argument in arguments):
+        return None
+    running = (INDICES | (free_letters(body) & {"m"})) - set(parameters)
+    indices = head.args if all(index.is_letter and index.text in running for index in head.args) else ()
+    signature = Signature(head.text if indices else head.key, len(indices), len(arguments))
+    names = (node for node in body.walk() if node.kind == "name" and not may_recur)
+    if any(node.key == head.key or (indices and node.text == head.text and node.args) for node in names):
+        return None
+    return signature, Definition(tuple(letter.text for letter in (*indices, *arguments)), body, line, block)
 
 
 class Reading(NamedTuple):
     """The meaning taken for a name that has several."""
 
-    name: str  # its kind of use and its key, as in `random S`
-    written: str
+    label: Label
     usage: Usage
     meaning: str
+
+    @property
+    def key(self) -> str:
+        return self.label[1]
+
+    @property
+    def name(self) -> str:
+        return self.key + {"state": "_n", "call": "(...)"}.get(self.label[0], "")
 
 
 @dataclass(frozen=True)
 class Names:
     subject: Subject | None = None
     definitions: Mapping[Signature, Definition] = field(default_factory=dict)
-    inherited: Mapping[Signature, Definition] = field(default_factory=dict)
-    described: Mapping[str, str] = field(default_factory=dict)  # by the prose: "W is the wait in the queue"
-    choices: Mapping[str, str] = field(default_factory=dict)  # the section's readings, where not the likeliest
+    inherited: Mapping[Signature, Definition] = field(default_factory=dict)  # from earlier models
+    described: Mapping[str, tuple[str, bool]] = field(default_factory=dict)  # by the prose, and whether outright
+    choices: Mapping[Label, str] = field(default_factory=dict)  # the section's readings, where not the likeliest
 
     def defining(self, signature: Signature, definition: Definition) -> "Names":
         return replace(self, definitions={**self.definitions, signature: definition})
 
-    def reading(self, kind: str, name: Node, signature: Signature) -> Reading:
+    def reading(self, kind: str, signature: Signature) -> Reading:
         """The meaning of a name that has no definition."""
         key = signature.key
         usage = usage_of(kind, key)
         meanings = [meaning for meaning in usage.meanings if self._offers(meaning)] or [OWN]
-        if kind in ("name", "random") and (said := self.described.get(key)) and self._offers(said):
-            is_settled = usage.wary and said in meanings
-            meanings = [said] if is_settled else [said, *meanings] if said in meanings else [*meanings, said]
-        if signature in self.inherited and not (kind == "random" and key in "NSX"):
-            # rho often changes its meaning with the model, so there the custom comes first.
-            meanings.insert(
-                1 if key == "rho" or len(meanings[0]) > 1 and meanings[0] not in (OWN, "load") else 0, INHERITED
-            )
-            meanings += [OWN] * (key != "rho" and OWN in usage.meanings)
-        if self.subject and self.subject.servers in (ONE, INFINITY) and "rho" in meanings:
-            meanings.remove("load")
+        said, is_outright = self.described.get(key, (OWN, False))
+        if kind in ("name", "random") and said != OWN and self._offers(said):
+            if said not in meanings:
+                meanings.append(said)
+            elif kind == "random" or meanings[0] != OWN:
+                meanings = [said] if is_outright and usage.wary else [said, *meanings]
+        if signature in self.inherited and kind != "random":
+            # rho often changes its meaning with the model, and a measure never does.
+            meanings.insert(int(meanings[0] not in (OWN, "load") or key == "rho"), INHERITED)
         usage = usage._replace(meanings=tuple(dict.fromkeys(meanings)))
-        label = f"{'name' if kind == 'random' and usage_of('name', key) == usage_of(kind, key) else kind} {key}"
-        chosen = self.choices.get(label)
-        return Reading(label, name.written or key, usage, chosen if chosen in usage.meanings else usage.meanings[0])
+        label = ("name" if kind == "random" and usage_of("name", key) == usage_of(kind, key) else kind), key
+        chosen = self.choices.get(label, "")
+        return Reading(label, usage, chosen if chosen in usage.meanings else usage.meanings[0])
 
     def _offers(self, meaning: str) -> bool:
         subject = self.subject
@@ -76,6 +102,10 @@ class Names:
             return True
         if subject is None:
             return False
-        if meaning == "p" or meaning.startswith(_BY_FORMULA):
+        if meaning == "rho":
+            return meaning in subject.constants and subject.servers not in (ONE, INFINITY)
+        if meaning == "servers":  # with one server, a formula in c is about another model
+            return meaning in subject.constants and subject.servers != ONE
+        if meaning in ("p", "generating"):
             return meaning == "p" or "p" in subject.measures
         return meaning in subject.constants or meaning in subject.measures

@@ -1,40 +1,71 @@
 """The little that the checker takes from the words between the formulas."""
 
 import re
+from collections.abc import Container
+
+from flint import fmpq
 
 from symqueue.checker.judging.numbers import literal
-from symqueue.checker.meaning.context import Context
 from symqueue.checker.meaning.vocabulary import described_mean
 
+SENTENCE_END = re.compile(r"(?<!\b[ie]\.[eg])(?<!\b[Ee]q)(?<!\bcf)(?<!\bvs)[.!?](?:\s|$)")
+
+_WORDS_BY_CUE = {
+    "defines": r"let|letting|defin\w+|denot\w+|write|writing|set|put|call\w*|name|introduc\w+|where|with"
+    r"|sea|sia|soit|sei|seja|pose|donde|dove|wobei|où|onde",
+    "supposes": r"if|when|whenever|for|at|with|setting|putting|taking|case|substitut\w+|plug\w*"
+    r"|si|se|cuando|quando|para|per|pour|wenn|falls|für",
+    "stipulates": r"let|suppose|assum\w+|consider|now|take|fix|sea|sia|soit|sei|seja|supong\w+|suppos\w+",
+    "concludes": r"so|hence|thus|therefore|then|giv\w+|get|have|obtain\w*|yield\w*|is|are|find"
+    r"|quindi|donc|also|luego|entonces|logo",
+    "requires": r"need\w*|want\w*|requir\w+|target|must|should|solve|such that|ensure\w*|at most|at least|keep|goal"
+    r"|roots?|equat(?:e|ing)|only if|iff|unless|whether|impos\w+|optim\w+|minimi[sz]\w+|maximi[sz]\w+"
+    r"|break[- ]even|how (?:many|large|fast)",
+    "approximates": r"(?:to|rightarrow) ?(?:\\infty|∞)|tends?|in the limit|limiting case|(?:heavy|light)[- ]traffic"
+    r"|gg|ll|very (?:large|small)|grows without",
+    "changes": r"doubl\w+|halv\w+|tripl\w+|twice as|(?:in|de)creas\w+ (?:by|to)|rais\w+|ris(?:es?|ing)|reduc\w+ by"
+    r"|instead|another|a second|a third|extra|additional|add(?:s|ing|ed)? (?:an?|one)|faster|slower|new|option"
+    r"|alternative|scenario|pool\w*|separate",
+    "restricts": r"for|if|when|whenever|while|as long as|below|above|beyond|up to|until|fewer|(?:less|more) than"
+    r"|at least|at most|all|once|case|states?|otherwise|busy|idle|per|para|pour|für|si|se|wenn|quando|cuando",
+    "conditions": r"given that|condition(?:al|ed|ing)|(?:who|that) (?:do |must |have to |actually )?wait|finds?|sees?"
+    r"|delayed customers?",
+    "recalls": r"original\w*|back|before|was|were|from|compar\w+|instead of|previous\w*|earlier|against|versus|old|first",
+    "exponential": r"e[xs]ponen\w+",
+    "deterministic": r"determin[ií]s\w+|constant|fixed",
+    "example": r"example|exercise|problem|question|task|ejemplo|ejercicio|esempio|esercizio|exemp\w+|exerc\w+"
+    r"|aufgabe|beispiel",
+}
+CUES = {cue: re.compile(rf"\b(?:{words})\b", re.IGNORECASE) for cue, words in _WORDS_BY_CUE.items()}
+
 _NAME = r"\$(?:E ?[\[(])?((?:\\bar )?[A-Z](?:_\w+)?)[\])]?\$"
-_WORDS = r"[^$.,;:()|]{4,70}"
-_NAME_FIRST = re.compile(
-    rf"{_NAME}\W{{0,4}}(?:is|be|denotes?|for|stands for|means|represents|:|—|-+|the)? ?(?:the|mean|average|expected|a customer's)\b({_WORDS})"
-)
+_PHRASE = r"([^$.,;:()|]{4,70}?)"
+_VERB = r"(?:is|be|denotes?|for|stands for|means|represents|:|—|-+)"
+_NAME_FIRST = re.compile(rf"{_NAME}\W{{0,4}}{_VERB}? ?(?:the|mean|average|expected)\b{_PHRASE}(?:[$.,;:()|]|\band\b|$)")
 _NAME_LAST = re.compile(
-    rf"\b(?:the|mean|average|expected)\b({_WORDS}?),? (?:(?:is |are )?(?:denoted|written|called)(?: by)? )?\(?{_NAME}",
+    rf"\b(?:the|mean|average|expected)\b{_PHRASE}(?<!\bis)(?<!\bto)(?<!\bby)(?<!\band)(?<!than)"
+    rf"(?:,? (?:is |are )?(?:denoted|written|called)(?: by)?)? \(?{_NAME}(?! the)",
     re.IGNORECASE,
 )
-_COUNTS = {"two": 2, "three": 3, "four": 4, "five": 5, "six": 6}
+_COUNTS = {"one": 1, "a single": 1, "two": 2, "three": 3, "four": 4, "five": 5, "six": 6}
 _SERVERS = re.compile(
-    rf"\b({'|'.join(_COUNTS)}|\d{{1,3}})[- ](?:identical |parallel )*(?:servers?|tellers?|agents?|clerks?|channels?|cashiers?|operators?|repairm[ae]n)\b",
+    rf"(?:\b(?:with|has|have|only|by|are|to|an?|the)|[,:]) ({'|'.join(_COUNTS)}|[1-9][0-9]{{0,2}})[- ]"
+    r"(?:identical |parallel ){0,2}(?:server|teller|agent|clerk|channel|cashier|operator|repairer|repairm[ae]n|mechanic"
+    r"|technician|barber|doctor|circuit)s?\b(?! (?:is|are|busy|idle|being|becomes?|finish))",
     re.IGNORECASE,
 )
 _RATE = re.compile(
-    r"(?<![\w.$(])(\d{1,9}(?:\.\d{1,9})?) ?(?:%|(?:[a-z]+ ){0,2}(?:per|an|every|each) (?:hour|minute|second|day)|(?:[a-z]+)?/(?:h|min|s)|(?:minutes?|seconds?|hours?) (?:each|per|on average))",
+    r"(?<![\w.$(])([0-9]{1,9}(?:\.[0-9]{1,9})?) ?(?:(?:[a-z]+ ){0,2}(?:per|an|every|each) (?:hour|minute|second|day)"
+    r"|[a-z]{0,12}/(?:h|min|s)|(?:minute|second|hour)s? (?:each|per|on average))",
     re.IGNORECASE,
 )
 
 
-def descriptions(text: str) -> dict[str, str]:
-    """The measures that the text gives to names: "let $W$ be the mean wait in the queue"."""
-    pairs = [
-        (name, words)
-        for words, name in _NAME_LAST.findall(text)
-        if not re.search(r"\b(?:is|are|than|to|from|by|as)\s*$", words)
-    ]
-    pairs += [(name, re.split(r"\band\b", words)[0]) for name, words in _NAME_FIRST.findall(text)]
-    return {name.lstrip("\\"): meaning for name, words in pairs if (meaning := described_mean(words))}
+def descriptions(text: str) -> dict[str, tuple[str, bool]]:
+    """The measures that the text gives to names, and whether it does so outright: "let $W$ be the wait in the queue"."""
+    found = [(name, words, False) for words, name in _NAME_LAST.findall(text)]
+    found += [(name, words, True) for name, words in _NAME_FIRST.findall(text)]
+    return {name.lstrip("\\"): (meant, outright) for name, words, outright in found if (meant := described_mean(words))}
 
 
 def counted_servers(text: str) -> int | None:
@@ -42,10 +73,8 @@ def counted_servers(text: str) -> int | None:
     return (_COUNTS.get(found[1].lower()) or int(found[1])) if found else None
 
 
-def loose_numbers(text: str, context: Context) -> str | None:
+def change_of_values(text: str, *known: Container[fmpq]) -> str | None:
     """A rate or a change that the text gives in words alone, and that may replace the values in force."""
-    for found in _RATE.finditer(text):
-        is_known = literal(found[1]) in context.exact or literal(found[1]) in context.rounded
-        if not is_known and not found[0].endswith("%"):
-            return f"'{found[0]}'"
-    return f"'{word}'" if (word := context.word("changes", text)) else None
+    rates = (found for found in _RATE.finditer(text) if not any(literal(found[1]) in numbers for numbers in known))
+    found = next(rates, None) or CUES["changes"].search(text)
+    return found[0] if found else None

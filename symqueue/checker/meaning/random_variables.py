@@ -3,7 +3,7 @@
 import re
 from typing import TYPE_CHECKING
 
-from symqueue.checker.meaning.names import INHERITED, Signature
+from symqueue.checker.meaning.names import Signature
 from symqueue.checker.meaning.vocabulary import described_event, described_mean
 from symqueue.checker.reading.printing import latex
 from symqueue.checker.reading.signs import MIRRORED
@@ -20,7 +20,6 @@ from symqueue.checker.tree import (
     function,
     joined,
     name,
-    number,
     quantity,
     substitute,
     variable,
@@ -51,7 +50,7 @@ def _known(resolver: "Resolver", node: Node, bound: "Bound") -> Node | None:
             waits = resolver.meant("P_wait", node)
             return waits and ONE - waits
         if meaning and node.kind == "probability":
-            return resolver.meant(resolver.read("name", *_usual(meaning)) if meaning in _SPELT else meaning, node)
+            return resolver.meant(resolver.read("name", Signature(meaning)) if meaning in _WARY else meaning, node)
         body = variable(_MARK + meaning) if meaning else body
     if body.has("words") or any(part.has("words") for part in given):
         return None
@@ -93,12 +92,7 @@ _IN_A_MOMENT = re.compile(
     r"(?:(?P<none>no|0|zero)|(?P<one>(?:exactly )?(?:one|1|an?)|(?=[ads]))|more than (?:one|1)|(?:two|2) or more|[>] 1|≥ 2) ?"
     r"(?:(?P<arrival>arrival)|departure|service(?: completion)?)s?(?: occurs?)? (?:in|during) [^+]{0,12}?(?:\+ )?(?P<step>[Dd]elta t|h|delta)\W*"
 )
-_SPELT = {"P_wait": "wait", "P_block": "block"}
-
-
-def _usual(meaning: str) -> tuple[Node, Signature]:
-    written = Node("name", "P", (), _SPELT[meaning], f"P(\\text{{{_SPELT[meaning]}}})")
-    return written, Signature(written.key)
+_WARY = ("P_wait", "P_block")  # on whose exact meaning authors differ
 
 
 def _when(value: Node, condition: Node) -> Node:
@@ -127,8 +121,8 @@ def _marked(resolver: "Resolver", node: Node, bound: "Bound", may_be_index: bool
         is_value = not definition.body.has("name") or head.text[0].islower()
         if is_value or definition.is_directive:
             return node
-    meaning = resolver.read("random", head, signature)
-    return variable(_MARK + meaning) if meaning in (*_COUNTS, *_TIMES, *_MEAN_ONLY) and meaning != INHERITED else node
+    meaning = resolver.read("random", signature)
+    return variable(_MARK + meaning) if meaning in (*_COUNTS, *_TIMES, *_MEAN_ONLY) else node
 
 
 def _random_in(node: Node) -> set[str]:
@@ -241,14 +235,20 @@ def _survival(resolver: "Resolver", which: str, time: Node) -> Node | None:
     subject = resolver.subject
     assert subject is not None
     if which == "W_q" and time == ZERO:
-        return resolver.meant(resolver.read("name", *_usual("P_wait")), name("P"))
+        return resolver.meant(resolver.read("name", Signature("P_wait")), name("P"))
     return subject.survival(which, time, resolver.fresh("k")) if which in _TIMES else None
 
 
-def distribution(resolver: "Resolver", which: str, time: Node, density: bool) -> Node | None:
-    """The distribution function or the density of a customer's time."""
-    if time == INFINITY:
-        return number(int(not density))
+def distribution(resolver: "Resolver", head: Node, time: Node) -> Node | None:
+    """F_W(t), f_{W_q}(t), W_q(t) or w(t): the distribution function or the density of a customer's time."""
+    found = re.fullmatch(r"(?:[Ff]|bar F)_([WTRSD])_?([qQs]?)|([Ww])_?([qQ]?)", head.key)
+    if not (found and resolver.subject) or (found[3] and (free_letters(time) & set(resolver.subject.parameters))):
+        return None
+    letter, label = found[1] or "W", found[2] or found[4]
+    which, is_density = resolver.read("random", Signature(f"{letter}_{label}" if label else letter)), head.text in "fw"
     x = variable(resolver.fresh("t"))
-    tail = _survival(resolver, which, x if density else time)
-    return tail and Node("defined", "", (-bind("derivative", x.text, tail, time) if density else ONE - tail,))
+    tail = ZERO if time == INFINITY else _survival(resolver, which, x if is_density else time)
+    if tail is None:
+        return None
+    value = -bind("derivative", x.text, tail, time) if is_density else tail if "bar" in head.text else ONE - tail
+    return Node("defined", "", (value,))

@@ -7,8 +7,8 @@ from symqueue import limits
 from symqueue.checker.judging.points import INDICES
 from symqueue.checker.judging.subjects import PASSAGE
 from symqueue.checker.meaning import random_variables
-from symqueue.checker.meaning.names import INHERITED, Definition, Names, Reading, Signature
-from symqueue.checker.meaning.vocabulary import OWN, PROBABILITY, described_mean
+from symqueue.checker.meaning.names import Definition, Label, Names, Reading, Signature
+from symqueue.checker.meaning.vocabulary import INHERITED, OWN, PROBABILITY, described_mean
 from symqueue.checker.reading.printing import latex
 from symqueue.checker.tree import (
     INFINITY,
@@ -41,7 +41,7 @@ class Resolver:
     def __init__(self, names: Names, alternative: bool = False) -> None:
         self.names, self.subject = names, names.subject
         self.alternative = alternative  # take the less likely reading of ambiguous typing
-        self.readings: dict[str, Reading] = {}
+        self.readings: dict[Label, Reading] = {}
         self.doubts: list[str] = []  # reasons not to call the link wrong
         self._open: list[Signature] = []
         self._varied: dict[str, Node] = {}  # what a derivative or limit varies, which definitions see too
@@ -101,10 +101,10 @@ class Resolver:
             self._count(sum(1 for _ in found.walk()))
         return found
 
-    def read(self, kind: str, node: Node, signature: Signature) -> str:
-        reading = self.names.reading(kind, node, signature)
+    def read(self, kind: str, signature: Signature) -> str:
+        reading = self.names.reading(kind, signature)
         if len(reading.usage.meanings) > 1:
-            self.readings[reading.name] = reading
+            self.readings[reading.label] = reading
         return reading.meaning
 
     def defined(self, signature: Signature, node: Node, arguments: tuple[Node, ...], meaning: str = "") -> Node | None:
@@ -196,7 +196,7 @@ class Resolver:
             return function("exp", 1)
         if self.has_indices(node, bound) and (found := self._indexed(node, self._indices(node, bound))):
             return found
-        meaning = self.read("name", node, Signature(key))
+        meaning = self.read("name", Signature(key))
         if found := self.defined(Signature(key), node, (), meaning) or self.meant(meaning, node):
             return found
         if self.has_indices(node, bound) and free_letters(Node("list", args=node.args)) & (INDICES | set(bound)):
@@ -248,7 +248,7 @@ class Resolver:
             or (node.text not in PROBABILITY and node.label in ("s", "S", "r", "x", "C"))
         ):
             return None
-        meaning = self.read("state", node, signature)
+        meaning = self.read("state", signature)
         if meaning in (OWN, INHERITED):
             return self.defined(signature, node, indices, meaning)
         if subject and meaning not in subject.measures:
@@ -320,18 +320,18 @@ class Resolver:
 
     def _known_function(self, head: Node, arguments: tuple[Node, ...], indices: tuple[Node, ...]) -> Node | None:
         key = head.key
-        if head.text in ("B", "C", "E") and indices and key not in ("E_1", "E_2"):  # E_c(a), E_{1,c}(a)
+        if len(arguments) == 1 and (found := random_variables.distribution(self, head, arguments[0])):
+            return found
+        if head.text in ("B", "C", "E") and indices and len(arguments) == 1:  # E_c(a), E_{2,c}(a)
             key, arguments = "C" if indices[:-1] == (number(2),) else head.text, indices[-1:] + arguments
         signature = Signature(key, 0, len(arguments))
-        meaning = self.read("call", head, signature)
+        meaning = self.read("call", signature)
         if meaning.startswith("erlang") and len(arguments) <= 2:
-            load = self.meant("load", name("a"))
-            return None if not arguments[1:] and not load else self._erlang(meaning, *(*arguments, load)[:2])  # type: ignore[arg-type]
+            load = arguments[1] if arguments[1:] else self.meant("load", name("a"))
+            return load and self._erlang(meaning, arguments[0], load)
         if meaning == "generating" and len(arguments) == 1 and self.subject:
             state = variable(self.fresh("n"))
             return self.subject.over_states(state.text, quantity("p", state) * arguments[0] ** state)
-        if meaning.startswith(("cdf", "pdf")) and len(arguments) == 1:
-            return random_variables.distribution(self, meaning[4:], arguments[0], density=meaning.startswith("pdf"))
         return self.defined(signature, head, arguments, meaning)
 
     def _gamma(self, is_lower: bool, order: Node, point: Node | None = None) -> Node:
@@ -343,11 +343,14 @@ class Resolver:
         lower = point**order * function("exp", -point) / order * series
         return Node("defined", "", (lower if is_lower else whole - lower,))
 
+    def _is_rho(self, tree: Node) -> bool:
+        return tree.kind == "defined" and tree.text == "rho"
+
     def _erlang(self, meaning: str, servers: Node, load: Node) -> Node:
-        if meaning.endswith("swapped"):
-            servers, load = load, servers
-        if meaning.endswith("per_server"):
-            load = load * servers
+        if "lambda" in free_letters(servers) or "." in servers.text:
+            servers, load = load, servers  # B(a, c)
+        if self.subject and self.subject.servers.text in free_letters(load) and self._is_rho(load):
+            load = load * servers  # C(c, ρ)
         k = variable(self.fresh("k"))
         last = load**servers / function("factorial", servers)
         if meaning.startswith("erlang_c"):

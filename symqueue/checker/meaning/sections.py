@@ -1,20 +1,14 @@
 """A document cut where its model changes."""
 
-import re
-from dataclasses import dataclass, field
-from functools import lru_cache
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from symqueue.checker.judging.subjects import Subject, subject_of
-from symqueue.checker.meaning.mentions import UNSUPPORTED, Mention, beyond_models, mentions, variant
-from symqueue.checker.reading.macros import inside
-from symqueue.checker.reading.passages import Passage
-from symqueue.errors import InputError, quoted, unknown
-from symqueue.models import load_model
-from symqueue.models.loading import model_file
-
-DIRECTIVES = ("model", "name", "off", "on")
-SENTENCE_END = re.compile(r"(?<!\b[ie]\.[eg])(?<!\bEq)(?<!\beq)(?<!\bcf)(?<!\bvs)[.!?](?:\s|$)")
+from symqueue.checker.judging.subjects import Subject
+from symqueue.checker.meaning.directives import directive_parts, stated_model
+from symqueue.checker.meaning.mentions import Mention, heading_mentions, instance_values, mentions
+from symqueue.checker.meaning.prose import SENTENCE_END
+from symqueue.checker.reading.passages import RUN_IN, Passage
+from symqueue.checker.reading.tokens import Token
 
 
 @dataclass
@@ -23,198 +17,140 @@ class Section:
 
     subjects: tuple[Subject | None, ...]  # several if the words leave it open
     origin: str
-    line: int = 0
+    place: Token | None = None  # where the model is named
     why_none: str = "no model is in force"
     passages: list[Passage] = field(default_factory=list)
-    asides: dict[int, list[Subject | None]] = field(default_factory=dict)  # other models named in a passage, by its id
+    # By the id of a passage, the other models that it names, and whether its sentence is about them.
+    asides: dict[int, list[tuple[Subject | None, bool]]] = field(default_factory=dict)
     rival: Subject | None = None  # the model before, if the text may not have left it
-
-    def resumed(self) -> "Section":
-        return Section(self.subjects, self.origin, self.line, self.why_none)
-
-
-@lru_cache(maxsize=256)
-def kendall_subject(source: str) -> Subject | None:
-    try:
-        return None if source.startswith(UNSUPPORTED) else subject_of(load_model(source))
-    except InputError:
-        return None
-
-
-def without_bound(subject: Subject | None, letter: str) -> Subject | None:
-    """M/M/1 for M/M/1/K and K."""
-    if subject is None or subject.sources or not subject.arrival:
-        return None
-    return kendall_subject(re.sub(rf"(?<=/){re.escape(letter)}(?![^/+])", "inf", subject.source))
-
-
-def directive_parts(passage: Passage) -> tuple[str, str]:
-    word, rest = re.match(r"(\w*)\s*[:=]?\s*(.*)", passage.text, re.DOTALL).groups()  # type: ignore[union-attr]
-    if word.lower() not in DIRECTIVES:
-        raise unknown("directive", word, DIRECTIVES, passage.token.place)
-    return word.lower(), rest.strip()
-
-
-def instance_values(general: Subject | None, special: Subject | None) -> dict[str, str] | None:
-    """The letters of one Kendall string with what another has in their place: c = 2 for M/M/c and M/M/2."""
-    if not (general and special):
-        return None
-    letters, others = (subject.source.split("/") for subject in (general, special))
-    if len(letters) != len(others) or letters[:2] != others[:2] or ("+" in general.source) != ("+" in special.source):
-        return None
-    values: dict[str, str] = {}
-    for letter, other in zip(letters[2:], others[2:], strict=True):
-        letter, other = letter.removesuffix("+M"), other.removesuffix("+M")
-        if (
-            (letter not in general.parameters and letter != other)
-            or other in ("inf", "") != (letter in ("inf", ""))
-            or values.setdefault(letter, other) != other
-        ):
-            return None
-    if len({*values.values()} & {*special.parameters}) < sum(other in special.parameters for other in values.values()):
-        return None  # M/M/c/c is a model of its own
-    return {letter: other for letter, other in values.items() if other.isdecimal() and letter != other}
 
 
 class Sectioner:
+    """A directive outranks `given`, which outranks the headings, which outrank a passing mention in the text."""
+
     def __init__(self, given: Subject | None, folder: Path | None) -> None:
         self.folder = folder
         self.files: list[Path] = []
         self.sections = [Section((given,), "option" if given else "none")]
-        self._headings: list[tuple[int, Section]] = []  # the open headings that name a model
-        self._is_firm = False  # whether the nearest heading, or one above it, names the model
+        self._headings: list[tuple[int, Section]] = []  # the open headings that name a model, with their levels
+        self._level = 0  # of the last heading
+        self._text_level = -1  # of the heading under which the text last changed the model
 
     @property
     def current(self) -> Section:
         return self.sections[-1]
 
+    @property
+    def _kendall_heading(self) -> tuple[int, Section] | None:
+        """The nearest heading above that names a model, if it does so in Kendall notation and is no mere title."""
+        last = self._headings[-1] if self._headings else None
+        return last if last and last[0] > 0 and last[1].origin == "heading" else None
+
     def cut(self, passages: list[Passage]) -> list[Section]:
         column, is_off = 0, False
-        for passage in passages:
+        for passage, before in zip(passages, [None, *passages], strict=False):
             if passage.kind == "directive":
-                word, rest = directive_parts(passage)
+                word = directive_parts(passage)[0]
                 is_off = word == "off" or (is_off and word != "on")
                 if word == "model":
-                    self.sections.append(Section((self._load(rest, passage),), "directive", passage.token.line))
+                    subject, path = stated_model(passage, self.folder)
+                    self.files += [path] if path else []
+                    self.sections.append(Section((subject,), "directive", passage.token))
             elif is_off:
                 continue
-            column = passage.level if passage.kind == "cell" else column
-            if passage.kind == "heading":
+            elif passage.kind == "cell":
+                column = passage.level
+            elif passage.kind == "heading":
                 self._heading(passage)
             elif passage.kind == "prose":
-                self._prose(passage, in_table=bool(column))
+                found = mentions(
+                    passage.text, opens_paragraph=before is None or before.kind in ("paragraph", "heading")
+                )
+                if not column and self.current.origin not in ("directive", "option"):
+                    self._prose(passage, found)
+                self._note_asides(passage, found)
             self.current.passages.append(passage)
         return self.sections
 
-    def _load(self, text: str, passage: Passage) -> Subject | None:
-        place = passage.token.place
-        if text.lower() == "none":
-            return None
-        if model_file(text):
-            path = inside(self.folder, text) if self.folder else None
-            if path is None or (path.exists() and not path.is_file()):
-                raise InputError(
-                    f"{place}: the model {quoted(text)} is not a file in the document's folder. Move it there."
-                )
-            self.files.append(path)
-        try:
-            return subject_of(load_model(text, self.folder))
-        except InputError as error:
-            raise InputError(f"{place}: {error}") from None
-
-    def _aside(self, passage: Passage, found: list[Mention]) -> None:
-        subjects = [kendall_subject(source) for mention in found for source in mention.sources]
-        if others := [subject for subject in subjects if subject is None or subject not in self.current.subjects]:
-            self.current.asides[id(passage)] = others
+    def _note_asides(self, passage: Passage, found: list[Mention]) -> None:
+        self.current.asides[id(passage)] = [
+            (subject, mention.manner != "likened")
+            for mention in found
+            for subject in mention.subjects
+            if subject not in self.current.subjects and not (mention.in_words and subject and subject.is_general)
+        ]
 
     def _begin(self, mention: Mention, origin: str, passage: Passage) -> Section:
-        subjects = tuple(map(kendall_subject, mention.sources))
-        if subjects != self.current.subjects or subjects == (None,):
-            why = f"{mention.sources[0].lstrip(UNSUPPORTED)} is not a model that symqueue knows"
-            self.sections.append(Section(subjects, origin, passage.token.line, why))
+        if mention.subjects != self.current.subjects or mention.subjects == (None,):
+            why_none = f"{mention.name} is not a model that symqueue knows"
+            self.sections.append(Section(mention.subjects, origin, passage.token, why_none))
         elif self.current.origin != "heading":
             self.current.origin = origin
         return self.current
 
     def _heading(self, passage: Passage) -> None:
-        found, origin = mentions(passage.text), self.current.origin
-        if origin == "option":
+        found, origin = heading_mentions(passage.text), self.current.origin
+        if origin in ("directive", "option"):
+            self._note_asides(passage, [mention for mention in found if origin == "directive" and not mention.in_words])
             return
-        if origin == "directive":
-            self._aside(passage, [mention for mention in found if not mention.in_words])
-            return
-        left = [section for level, section in self._headings if level >= passage.level]
-        self._headings = [(level, section) for level, section in self._headings if level < passage.level]
-        parent = self._headings[-1][1] if self._headings else None
-        is_under_kendall = parent is not None and parent.origin == "heading" and self._headings[-1][0] > 1
-        words = variant(passage.text)
-        if beyond := beyond_models(passage.text):
-            found = [Mention((f"{UNSUPPORTED}a system with {beyond}",), 0, in_words=True)]
-        elif words and found and not found[0].in_words and "+" not in found[0].sources[0]:
-            found = [Mention((found[0].sources[0] + "+M", "birth-death") if words[0] in "ria" else ("birth-death",), 0)]
-        same_model = (
-            bool(found)
-            and found[0].in_words
-            and any(
-                instance_values(kendall_subject(source), self.current.subjects[0]) is not None
-                for source in found[0].sources
-            )
-        )
-        if (
-            found
-            and not same_model
-            and (beyond or words or not (found[0].in_words and is_under_kendall))
-            and not (found[0].is_passing and parent)
-        ):
+        closed = [level for level, _ in self._headings if level >= passage.level]
+        self._headings = [heading for heading in self._headings if heading[0] < passage.level]
+        level, parent = self._kendall_heading or (0, None)
+        if found and self._is_new_topic(found[0], is_subsection=level > 1):
             section = self._begin(found[0], "words" if found[0].in_words or found[1:] else "heading", passage)
             self._headings.append((passage.level, section))
-        elif (
-            left
-            and parent
-            and parent.subjects != self.current.subjects
-            and parent.subjects != (None,)
-            and is_under_kendall
-        ):
-            self.sections.append(parent.resumed())
-        elif left and self.current.subjects == (None,):
+            self._text_level = -1
+        elif parent and (closed or passage.level <= self._text_level) and parent.subjects != self.current.subjects:
+            # Back from a digression; though under a mere title, the digression may be the new topic.
+            back, rival = (parent, self.current) if level > 1 or not closed else (self.current, parent)
+            self.sections.append(replace(back, passages=[], asides={}, rival=rival.subjects[0]))
+            self._text_level = -1
+        elif closed and self.current.subjects == (None,):
             self.sections.append(Section((None,), "none"))
-        self._is_firm = bool(self._headings) and self._headings[-1][1].origin == "heading" and self._headings[-1][0] > 0
-        self._aside(passage, found)
+        self._level = passage.level if passage.level < RUN_IN else self._level
+        self._note_asides(passage, found)
 
-    def _prose(self, passage: Passage, in_table: bool) -> None:
-        found, section = mentions(passage.text), self.current
-        subject = section.subjects[0]
-        is_open = section.origin == "none" or (section.origin == "text" and subject is None)
+    def _is_new_topic(self, mention: Mention, is_subsection: bool) -> bool:
+        if not mention.in_words:
+            return mention.manner not in ("passing", "likened") or not self._headings
+        # "The Erlang C formula" is still about M/M/s.
+        is_current = any(instance_values(one, self.current.subjects[0]) is not None for one in mention.subjects)
+        return not is_current and (mention.manner == "introduced" or not is_subsection)
+
+    def _prose(self, passage: Passage, found: list[Mention]) -> None:
+        section, subject = self.current, self.current.subjects[0]
+        is_open = subject is None and section.origin in ("none", "text")
         chosen = None
         for mention in found:
-            other = kendall_subject(mention.sources[0])
-            if section.origin in ("directive", "option") or in_table or (mention.in_words and not is_open):
-                continue
-            if other is None and not (mention.is_introduced and not self._is_firm):
-                continue
-            values = instance_values(subject, other) if len(section.subjects) == 1 else None
-            is_instance = values is not None and (
-                self._is_firm or (values and "1" not in values.values()) or other == subject
-            )
-            is_plain = not mention.is_passing and (mention.is_introduced or not self._is_firm)
-            chosen = (
-                None
-                if is_instance and not mention.is_passing
-                else mention
-                if is_open or (is_plain and not is_instance)
-                else chosen
-            )
-        if chosen and tuple(map(kendall_subject, chosen.sources)) != section.subjects:
+            if is_open:
+                chosen = mention if mention.subjects != (None,) or mention.manner == "introduced" else chosen
+            elif not mention.in_words and mention.manner in ("introduced", "plain"):
+                chosen = None if self._is_instance(mention) else mention if self._takes_over(mention) else chosen
+        if chosen and chosen.subjects != section.subjects:
             carried = self._sentence_so_far(passage, chosen)
             new = self._begin(chosen, "text", passage)
             new.passages += carried
-            new.rival = subject if self._is_firm or not chosen.is_introduced else None
-        self._aside(
-            passage, [mention for mention in found if not mention.in_words or mention.sources != ("birth-death",)]
+            self._text_level = self._level
+            new.rival = subject if self._kendall_heading or chosen.manner != "introduced" else None
+
+    def _is_instance(self, mention: Mention) -> bool:
+        """Whether it is the current model, at most with numbers for its letters."""
+        subject, *others = self.current.subjects
+        values = None if others else instance_values(subject, mention.subjects[0])
+        if values is None:
+            return False
+        return mention.subjects[0] == subject or (
+            bool(values) and ("1" not in values.values() or not self._takes_over(mention))
         )
 
+    def _takes_over(self, mention: Mention) -> bool:
+        is_firm = self._kendall_heading is not None
+        if mention.subjects == (None,):
+            return mention.manner == "introduced" and not is_firm
+        return mention.manner == "introduced" or not is_firm
+
     def _sentence_so_far(self, passage: Passage, mention: Mention) -> list[Passage]:
-        """The passages that belong to the sentence with the mention, taken from the section that ends."""
+        """The passages of the sentence with the mention, taken from the section that ends."""
         passages, taken = self.current.passages, []
         if not SENTENCE_END.search(passage.text[: mention.start]):
             while passages and passages[-1].kind in ("inline", "prose") and not SENTENCE_END.search(passages[-1].text):

@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 OWN = "own"  # a letter of the author's own
+INHERITED = "inherited"  # what a definition made of it under an earlier model
 
 
 class Usage(NamedTuple):
@@ -46,7 +47,7 @@ _NAMES = {
     "(?:bar )?W|bar w": _usage("W W_q", "T R S V W_s W_S T_s"),
     "(?:bar )?[WT]_[sS]": _usage("W service_time", "W T"),
     f"(?:bar )?T|bar t|[WT]_{_SYSTEM}|T_r": _usage("W"),
-    "(?:bar )?R": _usage("W residual_work residual load"),
+    "(?:bar )?R": _usage("W residual_work residual load", "W T"),
     f"(?:bar )?[WTRwt]_(?:{_QUEUE}|w|W|wait)": _usage("W_q"),
     "w|D|d": _usage("own W_q W"),
     "(?:lambda|Lambda)_(?:e|ef|eff|efe|efec|efect|effective|a|in|adm|admitted)|bar lambda|lambda'": _usage(
@@ -78,8 +79,8 @@ _NAMES = {
 _RANDOM = {
     "N|n|k": _usage("L"),
     "X": _usage("own L service_time"),
-    "Q": _usage("L_q L"),
-    "S": _usage("service_time W"),
+    "Q": _usage("L_q L", "N_q L_q"),
+    "S": _usage("service_time W", "B X"),
     "B": _usage("own service_time busy_period busy"),
     "S_[rRe]|R_[sS]": _usage("residual residual_work"),
     "D": _usage("own W_q W"),
@@ -99,12 +100,8 @@ _OF_A_STATE = {
     "T": _usage("T_k"),
 }
 _CALLS = {
-    "B|E|E_1|E_B": _usage("erlang_b erlang_b_swapped erlang_b_per_server own"),
-    "C|E_2|E_C": _usage("erlang_c erlang_c_swapped erlang_c_per_server own"),
-    "F_[WTRS]|W": _usage("cdf_W cdf_W_q own"),
-    "F_[WTR]_?[qQ]|[WF]_[qQ]|F_D": _usage("cdf_W_q own"),
-    "f_[WTRS]|w": _usage("pdf_W pdf_W_q own"),
-    "f_[WTR]_?[qQ]|[wf]_[qQ]": _usage("pdf_W_q own"),
+    "B|E|E_1|E_B": _usage("erlang_b own"),
+    "C|E_2|E_C": _usage("erlang_c own"),
     "P|G|Pi|G_N|P_N|P_L": _usage("own generating"),
 }
 _TABLES = {
@@ -117,7 +114,8 @@ _PATTERNS = {
     kind: [(re.compile(pattern), usage) for pattern, usage in table.items()] for kind, table in _TABLES.items()
 }
 
-DESCRIPTIONS = {
+_DESCRIPTIONS = {
+    INHERITED: "it was defined before",
     OWN: "a letter with no fixed meaning",
     "rho": "lambda/(c mu), the load on each server",
     "load": "lambda/mu",
@@ -146,15 +144,13 @@ DESCRIPTIONS = {
     "weight": "p_n/p_0",
     "ratio": "lambda_n/mu_(n+1)",
     "generating": "the generating function of p_n",
-    "cdf_W": "the distribution of the time in the system",
-    "cdf_W_q": "the distribution of the wait in the queue",
-    "pdf_W": "the density of the time in the system",
-    "pdf_W_q": "the density of the wait in the queue",
-    "erlang_b_swapped": "Erlang B of the load and the servers",
-    "erlang_c_swapped": "Erlang C of the load and the servers",
-    "erlang_b_per_server": "Erlang B of the servers and the load on each",
-    "erlang_c_per_server": "Erlang C of the servers and the load on each",
+    "erlang_b": "Erlang B",
+    "erlang_c": "Erlang C",
 }
+
+
+def describe(meaning: str) -> str:
+    return _DESCRIPTIONS.get(meaning, meaning.replace("_", " "))
 
 
 def usage_of(kind: str, key: str) -> Usage:

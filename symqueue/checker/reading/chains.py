@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
+from symqueue import limits
 from symqueue.checker.reading.conditions import read_side, split_at
 from symqueue.checker.reading.dots import fill_dots
 from symqueue.checker.reading.operands import is_letter
@@ -36,6 +37,7 @@ class Chain:
     sides: list[Side] = field(default_factory=list)
     signs: list[Token] = field(default_factory=list)
     sign_rows: list[int] = field(default_factory=list)
+    has_range_in_words: bool = False  # "for all states but the first"
 
     @property
     def has_sign(self) -> bool:
@@ -67,7 +69,13 @@ def read_chains(tokens: Sequence[Token]) -> list[Chain]:
     chains = _join(list(_pieces(_unwrapped(list(tokens)))))
     for chain in chains:
         _read_sides(chain)
+        chain.has_range_in_words = any(map(_is_worded_range, tokens[-3:]))
     return chains
+
+
+def _is_worded_range(token: Token) -> bool:
+    first, *others = token.text.lower().split() or [""]
+    return token.is_words and first[1:] in FOR and bool(set(others) - {"all", "every", "each", "any"})
 
 
 def _signs(tokens: list[Token]) -> list[Token]:
@@ -308,3 +316,5 @@ def _side(tokens: list[Token]) -> Side:
         return Side(tuple(tokens), fill_dots(read_side(Parser([]), tokens)))
     except Undecided as problem:
         return Side(tuple(tokens), None, str(problem))
+    except RecursionError:
+        return Side(tuple(tokens), None, f"the formula is nested past the limit of {limits.NESTING} levels")

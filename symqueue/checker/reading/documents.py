@@ -78,7 +78,7 @@ def _markdown_tokens(source: Source) -> list[Token]:
         if token.start in titles and not in_display:
             tokens += [token.reading("#")] * (2 if titles[token.start] == "-" else 1)
         elif token.start in starts and not in_display and not _in_environment(tokens):
-            tokens.append(token.reading(PARAGRAPH))  # an item of a list
+            tokens.append(token.reading("\\item"))
         tokens.append(token)
     return tokens
 

@@ -1,7 +1,7 @@
 """Dots in a sum or product, as the sum or product that they stand for.
 
 A pattern is taken from one written term and believed only if it also gives its written neighbours. Terms are compared
-by their values at one arbitrary point, so that 1 is seen to be ρ^0 and a to be a^1/1!.
+by their values at arbitrary points, so that 1 is seen to be ρ^0 and a to be a^1/1!.
 """
 
 import math
@@ -9,11 +9,13 @@ import zlib
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import combinations
+from typing import NamedTuple
 
 from symqueue.checker.tree import (
     DOTS,
     INFINITY,
     ONE,
+    ZERO,
     Node,
     Undecided,
     bind,
@@ -25,106 +27,92 @@ from symqueue.checker.tree import (
     substitute,
 )
 
-_MOST_TERMS = 12  # looked at on each side of the dots
+_MOST_TERMS = 8  # looked at on each side of the dots
+_MOST_NODES = 400  # of a sum or product with dots
 _INDICES = "jlmruv"
+# Two points, at which an index lies between the servers and the capacity.
+_POINTS = (
+    dict(zip("csmiknKNM", (9, 10, 11, 17, 19, 22, 29, 33, 37), strict=True)),
+    dict(zip("csmiknKNM", (7, 8, 13, 16, 21, 24, 31, 41, 47), strict=True)),
+)
+
+
+class _Run(NamedTuple):
+    """A reading of the dots, which takes up so many terms before and after them."""
+
+    before: int
+    after: int
+    pattern: Node
+    low: Node
+    high: Node
 
 
 def fill_dots(node: Node) -> Node:
     if node.kind in ("list", "matrix") or not node.has("dots"):
         return node
     node = node.map(fill_dots)
-    if node.kind not in ("add", "mul") or DOTS not in node.args:
+    parts = [DOTS if part == -DOTS else part for part in node.args]
+    if node.kind not in ("add", "mul") or DOTS not in parts:
         return node
-    parts = list(node.args)
-    at = parts.index(DOTS)
-    before, after = parts[:at], parts[at + 1 :]
-    endless = after[-1:] == [DOTS] or not after
-    after = after[:-1] if after[-1:] == [DOTS] else after
-    letter = next((letter for letter in _INDICES if all(part.text != letter for part in node.walk())), None)
-    if DOTS in after[:1] or not before or letter is None:
-        raise Undecided("cannot tell what the dots stand for")
-    rest = after[after.index(DOTS) - 1 :] if DOTS in after else []  # for the next dots
-    runs = list(_runs(node.kind, before, after[: len(after) - len(rest)] or rest[:1], letter, endless))
-    if not runs:
-        raise Undecided("cannot tell what the dots stand for")
-    left, right, series = max(runs, key=lambda run: run[0] + run[1])
-    return fill_dots(joined(node.kind, [*before[: len(before) - left], series, *after[right:]]))
+    before, after = parts[: parts.index(DOTS)], parts[parts.index(DOTS) + 1 :]
+    endless = not after or after[1:] == [DOTS]
+    after = after[:-1] if after[1:] == [DOTS] else after
+    used = [part.text for part in node.walk()]
+    letters = [letter for letter in _INDICES if letter not in used]
+    sizes = (1, 2, 3) if node.kind == "mul" else (1,)  # the factors of μ · 2μ ⋯ nμ come in twos
+    for size in sizes if before and letters[1:] and len(used) <= _MOST_NODES else ():
+        ahead = after[: after.index(DOTS)] if DOTS in after else after
+        left = [joined(node.kind, before[max(0, end - size) : end]) for end in range(len(before), 0, -size)][
+            :_MOST_TERMS
+        ]
+        right = [joined(node.kind, ahead[start : start + size]) for start in range(0, len(ahead), size)][:_MOST_TERMS]
+        runs = [*_lettered(left, right, letters[0], endless), *_counted(left, right, letters[0], endless)]
+        runs = runs or (list(_growing(left, *letters[:2])) if node.kind == "add" and not after else [])
+        if runs:
+            run = max(runs, key=lambda one: one.before + one.after)
+            series = bind("sum" if node.kind == "add" else "product", letters[0], run.pattern, run.low, run.high)
+            kept = before[: max(0, len(before) - run.before * size)]
+            return fill_dots(joined(node.kind, [*kept, series, *after[run.after * size :]]))
+    raise Undecided("cannot tell what the dots stand for")
 
 
-def _runs(
-    kind: str, before: list[Node], after: list[Node], letter: str, endless: bool
-) -> Iterator[tuple[int, int, Node]]:
-    """Each reading, with how many parts it takes up before and after the dots."""
-    series = "sum" if kind == "add" else "product"
-    for size in (1, 2, 3) if kind == "mul" else (1,):  # the factors of μ · 2μ ⋯ nμ come in twos
-        left = [joined(kind, before[max(0, end - size) : end]) for end in range(len(before), 0, -size)][:_MOST_TERMS]
-        right = [joined(kind, after[start : start + size]) for start in range(0, len(after), size)][:_MOST_TERMS]
-        for near, far, mirrored in ((left, right, False), (right, left, True)):
-            if not (near and far) or (mirrored and endless):
-                continue
-            for old in sorted(free_letters(far[0]) - {"e"}):
-                pattern = substitute(far[0], {old: name(letter)})
-                for start in _starts(near[0], old):
-                    if count := _matches(pattern, letter, start, -1, near):
-                        more = _matches(pattern, letter, name(old), 1, far)
-                        low, high = _shifted(start, 1 - count), INFINITY if endless else _shifted(name(old), more - 1)
-                        if _value(start) < _value(name(old)) or start.kind != "number":
-                            taken = (more * size, count * size) if mirrored else (count * size, more * size)
-                            yield min(taken[0], len(before)), taken[1], bind(series, letter, pattern, low, high)
-        yield from (
-            (min(count * size, len(before)), more * size, bind(series, letter, *rest))
-            for count, more, *rest in _counted(left, right, letter, endless)
-        )
-    if kind == "add" and not after and (ratio := _growing(before[::-1][:_MOST_TERMS], letter)):
-        yield ratio
+def _lettered(left: list[Node], right: list[Node], letter: str, endless: bool) -> Iterator[_Run]:
+    """Readings in which a letter of the term on one side of the dots counts up from the other side."""
+    for near, far in ((left, right), (right, left))[: 2 - endless] if right else ():
+        for old in sorted(other for other in free_letters(far[0]) if len(other) == 1 and other != "e"):
+            pattern = substitute(far[0], {old: name(letter)})
+            for start in _starts(near[0], old):
+                count = _matches(pattern, letter, start, -1, near)
+                if count and (start.kind == "number" or _value(start, {}, 0) < _value(name(old), {}, 0)):
+                    more = _matches(pattern, letter, name(old), 1, far)
+                    ends = _shifted(start, 1 - count), INFINITY if endless else _shifted(name(old), more - 1)
+                    yield _Run(count, more, pattern, *ends) if near is left else _Run(more, count, pattern, *ends)
 
 
-def _counted(left: list[Node], right: list[Node], letter: str, endless: bool) -> Iterator[tuple]:
+def _counted(left: list[Node], right: list[Node], letter: str, endless: bool) -> Iterator[_Run]:
     """Readings in which the whole numbers of the term before the dots count up."""
     for pattern in _patterns(left[0], letter):
-        count = _matches(pattern, letter, number(0), -1, left)
+        count = _matches(pattern, letter, ZERO, -1, left)
         if count < min(3, max(2, len(left))):
             continue
-        if endless and not right:
-            yield count, 0, pattern, number(1 - count), INFINITY
-        for step in range(
-            1, 200 if right and not endless and not free_letters(right[0]) - free_letters(left[0]) else 0
-        ):
-            if more := _matches(pattern, letter, number(step), 1, right):
-                yield count, more, pattern, number(1 - count), number(step + more - 1)
-                break
+        if not right:
+            yield _Run(count, 0, pattern, number(1 - count), INFINITY)
+        elif not endless and free_letters(right[0]) <= free_letters(left[0]):
+            steps = ((step, _matches(pattern, letter, number(step), 1, right)) for step in range(1, 200))
+            for step, more in (found for found in steps if found[1]):
+                yield _Run(count, more, pattern, number(1 - count), number(step + more - 1))
+                return
 
 
-def _patterns(term: Node, letter: str) -> Iterator[Node]:
-    """The term with some of its whole numbers k as k + j. A bare factor may be a first power."""
-    if term.kind == "name" and not term.args:
-        term = term**1
-    slots = [node for node in term.walk() if node.kind == "number" and node.text.isdecimal()][:6]
-    for size in range(1, len(slots) + 1):
-        for chosen in combinations(slots, size):
-            yield _replaced(term, {id(slot) for slot in chosen}, letter)
-
-
-def _replaced(node: Node, slots: set[int], letter: str) -> Node:
-    return name(letter) + node if id(node) in slots else node.map(lambda part: _replaced(part, slots, letter))
-
-
-def _growing(terms: list[Node], letter: str) -> tuple[int, int, Node] | None:
+def _growing(terms: list[Node], letter: str, inner: str) -> Iterator[_Run]:
     """1 + λ_0/μ_1 + λ_0 λ_1/(μ_1 μ_2) + ..., where each term is the one before it times a pattern."""
-    if len(terms) < 2:
-        return None
-    (top, bottom), (old_top, old_bottom) = _fraction(terms[0]), _fraction(terms[1])
-    new_top, new_bottom = (
-        [part for part in top if part not in old_top],
-        [part for part in bottom if part not in old_bottom],
-    )
-    ratio = joined("mul", new_top) / joined("mul", new_bottom)
-    ratios = [a / b for a, b in zip(terms, [*terms[1:], ONE], strict=True)]
-    inner = _INDICES[(_INDICES.index(letter) + 1) % len(_INDICES)]
-    for pattern in _patterns(ratio, inner):
-        if _matches(pattern, inner, number(0), -1, ratios) >= 2 and inner not in free_letters(ratio):
-            return 1, 0, bind("sum", letter, terms[0] * bind("product", inner, pattern, 1, name(letter)), 0, INFINITY)
-    return None
+    if len(terms) > 1:
+        pairs = zip(_fraction(terms[0]), _fraction(terms[1]), strict=True)
+        top, bottom = (joined("mul", [part for part in new if part not in old]) for new, old in pairs)
+        ratios = [a / b for a, b in zip(terms, [*terms[1:], ONE], strict=True)]
+        for pattern in _patterns(top / bottom, inner):
+            if _matches(pattern, inner, ZERO, -1, ratios) >= 2:
+                yield _Run(1, 0, terms[0] * bind("product", inner, pattern, 1, name(letter)), ZERO, INFINITY)
 
 
 def _fraction(node: Node) -> tuple[list[Node], list[Node]]:
@@ -135,13 +123,27 @@ def _fraction(node: Node) -> tuple[list[Node], list[Node]]:
     return top, bottom
 
 
+def _patterns(term: Node, letter: str) -> Iterator[Node]:
+    """The term with some of its whole numbers k as k + j. A bare letter may be a first power."""
+
+    def replaced(node: Node, slots: set[int]) -> Node:
+        return name(letter) + node if id(node) in slots else node.map(lambda part: replaced(part, slots))
+
+    term = term**1 if term.is_letter else term
+    slots = [id(node) for node in term.walk() if node.kind == "number" and node.text.isdecimal()][:6]
+    for size in range(1, len(slots) + 1):
+        yield from (replaced(term, set(chosen)) for chosen in combinations(slots, size))
+
+
 def _starts(term: Node, old: str) -> Iterator[Node]:
-    yield from map(number, range(-1, 7))
-    for letter in sorted(letter for letter in free_letters(term) - {old} if len(letter) == 1):
+    yield from map(number, range(7))
+    for letter in sorted(other for other in free_letters(term) - {old} if len(other) == 1):
         yield from (_shifted(name(letter), step) for step in range(-1, 4))
 
 
 def _shifted(node: Node, step: int) -> Node:
+    if node.kind == "number":
+        return number(int(node.text) + step)
     return node + step if step else node
 
 
@@ -149,28 +151,30 @@ def _matches(pattern: Node, letter: str, start: Node, step: int, terms: list[Nod
     """How many of the terms the pattern gives, one after another, from `start`."""
     for count, term in enumerate(terms):
         try:
-            if _value(pattern, {letter: _value(start) + step * count}) != _value(term):
-                return count
+            for point in range(len(_POINTS)):
+                index = _value(start, {}, point) + step * count
+                if _value(pattern, {letter: index}, point) != _value(term, {}, point):
+                    return count
         except (ArithmeticError, ValueError):
             return count
     return len(terms)
 
 
-def _value(node: Node, given: dict[str, Fraction] | None = None) -> Fraction:
+def _value(node: Node, given: dict[str, Fraction], point: int) -> Fraction:
     """The value where each letter is a whole number of its own, and each other name an arbitrary function."""
-    given = given or {}
     if node.is_letter:
-        return given.get(node.text, Fraction(_LETTERS.get(node.text, 0) or 41 + zlib.crc32(node.text.encode()) % 23))
+        arbitrary = 53 + zlib.crc32(f"{point}{node.text}".encode()) % 199
+        return given.get(node.text, Fraction(_POINTS[point].get(node.text, arbitrary)))
     if node.kind in ("sum", "product"):
-        low, high = (_value(bound, given) for bound in node.args[1:])
+        low, high = (_value(bound, given, point) for bound in node.args[1:])
         if high - low > 60 or node.args[0].has("sum", "product"):
             raise ValueError
-        terms = [_value(node.args[0], given | {node.text: low + step}) for step in range(int(high - low) + 1)]
+        terms = [_value(node.args[0], given | {node.text: low + step}, point) for step in range(int(high - low) + 1)]
         return Fraction(sum(terms) if node.kind == "sum" else math.prod(terms))
-    values = [_value(part, given) for part in node.args]
-    if any(value.numerator.bit_length() + value.denominator.bit_length() > 4000 for value in values):
+    values = [_value(part, given, point) for part in node.args]
+    if any(value.numerator.bit_length() + value.denominator.bit_length() > 2000 for value in values):
         raise OverflowError
-    whole = all(value.denominator == 1 and 0 <= value < 300 for value in values)
+    whole = all(value.denominator == 1 and 0 <= value < 200 for value in values)
     match node.kind, node.text:
         case "number", digits:
             return Fraction(digits)
@@ -184,14 +188,10 @@ def _value(node: Node, given: dict[str, Fraction] | None = None) -> Fraction:
             return values[0] / values[1]
         case "either", _:
             return values[0]
-        case "pow", _ if values[1].denominator == 1 and abs(values[1]) < 300:
+        case "pow", _ if values[1].denominator == 1 and abs(values[1]) < 100:
             return values[0] ** int(values[1])
         case "function", "factorial" if whole:
             return Fraction(math.factorial(int(values[0])))
         case "function", "binomial" if whole:
             return Fraction(math.comb(*map(int, values)))
     return Fraction(zlib.crc32(repr((node.kind, node.text, values or node.label)).encode()))
-
-
-# In the order in which these letters usually stand: an index lies between the servers and the capacity.
-_LETTERS = {"c": 9, "s": 10, "m": 11, "i": 17, "k": 19, "n": 22, "K": 29, "N": 33, "M": 37}

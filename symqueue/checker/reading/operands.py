@@ -192,6 +192,7 @@ def _arguments(parser: "Parser", node: Node, primes: int) -> tuple[Node, ...] | 
         or (node.key in _FUNCTION_LETTERS and node.written not in texts and not (node.key == "p" and has_greek))
         or (node.key in _SOMETIMES_FUNCTIONS and not has_greek)
         or (node.text in ("F", "f", "bar F") and bool(node.label))
+        or (node.text in ("B", "E") and bool(node.label) and not set(texts) & {"+", "-"})
     )
     if not is_call:
         stream.push([opener, *inner, opener.reading(")")])

@@ -20,12 +20,15 @@ class Passage:
     level: int = 0  # of a heading; the column of a cell, from 1, or 0 where the table ends
 
 
+RUN_IN = 8  # the level of bold words at the start of a paragraph
+
 _DISPLAYS = {"equation", "align", "alignat", "flalign", "eqnarray", "gather", "multline", "displaymath", "dmath"}
 _DISPLAYS |= {"IEEEeqnarray", "math", "aligned", "empheq", "split", "gathered"}
 _TABLES = {"tabular", "tabularx", "longtable", "tabu", "tblr"}
 _EXAMPLES = re.compile(r"ex(a|e|o$|$)|prob|question|task|aufgabe|beispiel|ejemplo|ejercicio|esempio|esercizio", re.I)
 _LEVELS = {"\\title": 0, "\\part": 0, "\\chapter": 1, "\\section": 2, "\\subsection": 3, "\\subsubsection": 4}
 _LEVELS |= {"\\frametitle": 5, "\\paragraph": 6, "\\framesubtitle": 6, "\\question": 7, "\\problem": 7}
+_BREAKS = {PARAGRAPH, "\\item", "\\bigskip", "\\medskip", "\\smallskip", "\\bigbreak", "\\medbreak", "\\newpage"}
 _CLOSERS = {"$": "$", "$$": "$$", "\\(": "\\)", "\\[": "\\]"}
 _SILENT = {"\\label", "\\ref", "\\eqref", "\\cref", "\\Cref", "\\cite", "\\index", "\\includegraphics", "\\vspace"}
 _SILENT |= {"\\hspace", "\\author", "\\date", "\\color", "\\textcolor", "\\pageref", "\\setlength", "\\cline"}
@@ -64,7 +67,9 @@ class Scanner:
         text, stream = token.text, self.stream
         if text[0] in (DIRECTIVE, PROBLEM):
             self._add("directive" if text[0] == DIRECTIVE else "problem", token, text[1:])
-        elif text in (PARAGRAPH, "\\item"):
+        elif not self._prose and self._opens_paragraph() and (title := self._bold(token)):
+            self._heading(token, title, RUN_IN)
+        elif text in _BREAKS:
             self._unclosed.clear()
             if self.markdown and self._column:
                 self._cell(token, 0)
@@ -81,6 +86,8 @@ class Scanner:
             while stream and stream.token().start < end and stream.peek()[0] != DIRECTIVE:
                 title.append(stream.next())
             self._heading(token, title, level)
+        elif text in ("\\noindent", "\\centerline"):
+            pass
         elif text in _SILENT:
             stream.skip("*")
             stream.optional()
@@ -90,6 +97,21 @@ class Scanner:
         else:
             return False
         return True
+
+    def _opens_paragraph(self) -> bool:
+        return not self._column and (not self.passages or self.passages[-1].token.text in _BREAKS - {"\\item"})
+
+    def _bold(self, token: Token) -> list[Token]:
+        """The bold words that begin here. At the start of a paragraph they serve as a heading."""
+        stream = self.stream
+        if token.text == "\\textbf" and stream.peek() == "{":
+            return stream.argument()
+        if token.text == "{" and stream.skip("\\bf", "\\bfseries"):
+            return stream.until("}")
+        if self.markdown and token.text == "*" == stream.peek():
+            ends = (at for at in range(2, 60) if stream.peek(at) == stream.peek(at + 1) == "*")
+            return [part for _ in range(next(ends, -2) + 2) if (part := stream.next()).text != "*"]
+        return []
 
     def _heading(self, token: Token, title: list[Token], level: int, kind: str = "") -> None:
         self._add("heading", token, f"{kind} {prose(title)}".strip(), level=level)

@@ -23,6 +23,7 @@ _SHORT_WORDS = (
     | (AND - set("eyi"))
     | set("is so we of to be by as or at on it the let Let So We If For The has get are".split())
 )
+_UNDERLINE = re.compile(r"[ \t]*([-=~])\1{2,}[ \t]*$", re.MULTILINE)
 _LABEL = re.compile(r"\s*(?:[-*•>]\s+(?=[^\s\d])|\(?(?:\d{1,2}|[a-z])\)\s+(?![-+*/=^])|\d{1,2}\.\s+)?")
 
 
@@ -34,7 +35,9 @@ def plain_passages(source: Source) -> Iterator[Passage]:
             yield Passage("directive", place, said[1:])
         elif not line.strip(" =-_*#~"):
             yield Passage("paragraph", place)
-        elif line.lstrip().startswith(("#", "%", "==")):
+        elif line.lstrip().startswith(("#", "%", "==")) or (
+            "=" not in line and _UNDERLINE.match(source.text, found.end())
+        ):
             yield Passage("heading", place, line.strip("#%= "), level=1)
         else:
             yield from _line(place)

@@ -17,11 +17,13 @@ _IGNORED = set(
 _DROPPED = set(r"\label \tag \phantom \hphantom \vphantom \color \vspace \eqref \ref \cref \footnote \mspace".split())
 _UNWRAPPED = set(
     r"\boxed \fbox \Aboxed \mathbf \mathbb \mathsf \mathcal \mathscr \mathfrak \mathit \mathtt \boldsymbol \bm \pmb "
-    r"\mathnormal \mathop \mathrel \mathbin \mathord \ensuremath \underline \smash \mathclap \mathllap \mathrlap \alert "
+    r"\mathnormal \mathop \mathrel \mathbin \mathord \ensuremath \underline \smash \mathclap \mathllap \mathrlap "
     r"\lefteqn \cancel \bcancel \xcancel \num \mathbbm \mathds \Bbb \vec \shoveleft \shoveright \substack".split()
 )
 _SECOND_ONLY = set(r"\textcolor \colorbox \overset \stackrel \underset \cancelto \class \style".split())
 _TEXTS = set(r"\text \textrm \textit \textbf \textsf \texttt \textnormal \textup \mbox \hbox \emph \si \unit".split())
+_OVERLAYS = {"\\onslide", "\\only", "\\uncover", "\\visible", "\\alert", "\\action", "\\structure"}
+_PLAIN_TEX = {"\\eqalign": "aligned", "\\eqalignno": "aligned", "\\displaylines": "gathered", "\\cases": "cases"}
 _SIZES = re.compile(r"\\(left|right|mleft|mright|[bB]igg?[lrm]?)")
 _ROWS = {"aligned", "split", "gathered", "alignedat", "align", "alignat", "gather", "equation", "eqnarray", "multline"}
 _ROWS |= {"multlined", "array"}
@@ -142,7 +144,15 @@ class _Tidier:
         text, stream = token.text, self.stream
         if text in _IGNORED:
             return
-        if text == "\\rule" or (
+        if text in _OVERLAYS:
+            if stream.skip("<"):
+                stream.until(">")
+            if stream.peek() == "{":
+                self._unwrap(token, stream.argument(), "")
+        elif text in _PLAIN_TEX:
+            body = [token.reading(part) for part in ("\\begin", "{", _PLAIN_TEX[text], "}")] + stream.argument()
+            stream.push(body + [token.reading(part) for part in ("\\end", "{", _PLAIN_TEX[text], "}")])
+        elif text == "\\rule" or (
             text == "\\underline" and stream.peek(1) in ("\\hspace", "\\phantom", "\\quad", "\\qquad")
         ):
             for _ in range(1 + (text == "\\rule")):

@@ -2,9 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from symqueue.checker.judging.subjects import Subject
 from symqueue.checker.judging.trial import Outcome, Trial
-from symqueue.checker.meaning.names import Names, Reading
+from symqueue.checker.meaning.names import Label, Names, Reading
 from symqueue.checker.reading.chains import Side
 from symqueue.checker.reading.tokens import Token
 from symqueue.checker.tree import Node
@@ -16,31 +15,35 @@ class Link:
     sign: Token
     right: Side
     head: Side  # the first side of its chain
+    later: tuple[Side, ...] = ()  # the next few sides of its chain
     conditions: tuple[Node, ...] = ()  # stated with it, and resolved
     is_inline: bool = False
-    is_alone: bool = True  # the only link of its chain
     has_range_in_words: bool = False
-    later: tuple[Side, ...] = ()  # the next few sides of its chain
+
+    @property
+    def is_first(self) -> bool:
+        return self.left is self.head
+
+    @property
+    def is_alone(self) -> bool:
+        return self.is_first and not self.later
+
+    @property
+    def written(self) -> list[Node]:
+        """All the nodes of both sides, as the author wrote them."""
+        return [node for side in (self.left, self.right) if side.tree for node in side.tree.walk()]
 
 
 @dataclass(frozen=True)
-class Aside:
-    """Another model that the text has named. None stands for one that cannot be judged."""
-
-    subject: Subject | None
-    is_near: bool
-
-
-@dataclass
 class Finding:
     link: Link
     verdict: str
+    names: Names
     reason: str = ""  # why it is unchecked
     note: str = ""
-    names: Names = field(default_factory=Names)
-    readings: dict[str, Reading] = field(default_factory=dict)
     trial: Trial | None = None
     outcome: Outcome | None = None
+    readings: dict[Label, Reading] = field(default_factory=dict)  # of ambiguous names, on which the verdict rests
 
     @property
     def is_right(self) -> bool:

@@ -1,0 +1,145 @@
+"""The verdict on one link: right if it holds as the author can have meant it, wrong only if no doubt is left."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from symqueue.checker.deciding import doubts, tolerance
+from symqueue.checker.deciding.case import Case
+from symqueue.checker.deciding.links import Finding, Link
+from symqueue.checker.deciding.scope import Scope
+from symqueue.checker.judging import rounding
+from symqueue.checker.judging.identities import is_identity
+from symqueue.checker.judging.numbers import literal, shown
+from symqueue.checker.judging.subjects import Subject
+from symqueue.checker.judging.trial import Trial, Witness
+from symqueue.checker.meaning.context import Fact
+from symqueue.checker.meaning.mentions import wider_model
+from symqueue.checker.meaning.names import Names
+from symqueue.checker.meaning.resolver import Resolver
+from symqueue.checker.tree import ONE, Undecided, free_letters, is_numeric, relation
+
+Asides = Sequence[tuple[Subject | None, bool]]  # other models that the text names, and whether in this very sentence
+
+
+def decide(link: Link, scope: Scope, asides: Asides) -> Finding:
+    finding = _under(link, scope.names, scope)
+    if finding.is_right:
+        return finding
+    names, is_wrong = scope.names, finding.verdict == "wrong"
+
+    def doubted(reason: str) -> Finding:
+        return replace(finding, verdict="unchecked", reason=reason)
+
+    for subject, is_near in asides:
+        if subject is None:
+            if is_near and is_wrong:
+                return doubted("it may be about the other model that the text names, which symqueue does not know")
+            continue
+        other = _under(link, replace(names, subject=subject), scope)
+        if not other.is_right and names.definitions:
+            other = _under(link, replace(names, subject=subject, definitions={}), scope)
+        if other.is_right and is_near:
+            return replace(other, readings=finding.readings)
+        if other.is_right and is_wrong:
+            return doubted(f"it is false here but true for {subject.name}; say which is meant with a model directive")
+    letters = {node.text for node in link.written if node.is_letter} - {key.key for key in names.definitions}
+    if not scope.is_stated and not is_wrong and (wider := wider_model(names.subject, letters)):
+        other = _under(link, replace(names, subject=wider), scope)
+        if other.is_right:  # the notes have gone on to another model without naming it
+            scope.change_subject(wider)
+            return replace(other, note=f"read as {wider.name} from here on, because of its letters")
+    is_ambiguous = is_wrong and any(node.kind == "either" for node in link.written)
+    if is_ambiguous and _under(link, names, scope, alternative=True).is_right:
+        return doubted("it is true only on the less usual reading of a slash, a log or a mixed number; add brackets")
+    return finding
+
+
+def _under(link: Link, names: Names, scope: Scope, alternative: bool = False) -> Finding:
+    resolver = Resolver(names, alternative)
+    try:
+        case = Case(link, resolver, scope.context, scope.court)
+        finding = _denial(case) if case.sign == "≠" else _verdict(case)
+    except Undecided as reason:
+        finding = Finding(link, "unchecked", names, str(reason))
+    return replace(finding, readings=resolver.readings)
+
+
+def _verdict(case: Case) -> Finding:
+    if case.run(()).holds:
+        return _right(case, case.trial(()))
+    for facts, is_enough in case.settings.items():
+        if trial := _holding(case, facts):
+            if not is_enough:
+                raise Undecided(f"it holds only with {_listed(facts)}, which may not be meant here")
+            distant = [fact for fact in facts if fact.sentence != case.context.sentence and not case.is_numeric]
+            return _right(case, trial, f"holds for {_listed(distant)}" if distant else "")
+    facts = next(iter(case.settings))
+    if case.run(facts).holds is None and not (case.is_numeric and any(fact.is_value for fact in facts)):
+        facts = ()
+    if (outcome := case.run(facts)).holds is None:
+        raise Undecided(outcome.reason)
+    if (enough := _enough_servers(case)) and case.run((*facts, enough)).holds:
+        return _right(case, case.trial((*facts, enough)), f"holds for {enough.written}")
+    if doubt := doubts.doubt(case, facts, outcome):
+        raise Undecided(doubt)
+    return Finding(case.link, "wrong", case.resolver.names, trial=case.trial(facts), outcome=outcome)
+
+
+def _holding(case: Case, facts: Sequence[Fact]) -> Trial | None:
+    """The trial that the link passes under these facts, as it is written or with its numbers taken as rounded."""
+    for claim in (case.claim, *tolerance.rounded_claims(case)):
+        for reading in rounding.unit_readings(claim, case.context.time_unit):
+            if case.run(facts, reading).holds and (claim is case.claim or not case.varies(facts)):
+                return case.trial(facts, reading)
+    return None
+
+
+def _denial(case: Case) -> Finding:
+    """`a ≠ b` denies an identity."""
+    facts = next(iter(case.settings))
+    left, right = case.trial(facts).claim.args
+    equal = case.run(facts, relation(left, "=", right))
+    if equal.holds is None or any(doubts.strangers(case)):
+        raise Undecided(equal.reason or "it has a name with no meaning here")
+    if equal.holds and case.link.is_inline:
+        raise Undecided("the two sides are equal here, but the sentence may be about another case")
+    verdict = "wrong" if equal.holds else "tested"
+    return Finding(case.link, verdict, case.resolver.names, trial=case.trial(facts), outcome=equal)
+
+
+def _enough_servers(case: Case) -> Fact | None:
+    """An author who writes out p_2 for c servers takes c to be at least 2."""
+    servers = case.subject.servers if case.subject else ONE
+    states = [node.args[0].text for node in case.claim.walk() if node.kind == "quantity" and node.args]
+    top = max((int(state) for state in states if state.isdecimal()), default=0)
+    if servers.kind != "variable" or not 2 <= top <= 4:
+        return None
+    return Fact((relation(servers, "≥", top),), f"{servers.text} ≥ {top}")
+
+
+def _right(case: Case, trial: Trial, note: str = "") -> Finding:
+    outcome = case.court.run(trial)
+    is_algebra = case.sign in "=≈≤≥" and not any(side.kind == "infinity" for side in trial.claim.args)
+    is_proved = outcome.is_exact or (is_algebra and is_identity(*trial.claim.args))
+    notes = [note, "holds where the series converges" * outcome.diverges_somewhere]
+    if outcome.undefined_at:
+        notes.append(_undefined(case, outcome.undefined_at))
+    tolerance.remember(case, trial)
+    if trial.conditions and case.has_number_side and not is_numeric(case.claim):
+        case.context.confirm(trial.conditions)
+    verdict = "proved" if is_proved else "tested"
+    return Finding(case.link, verdict, case.resolver.names, "", "; ".join(filter(None, notes)), trial, outcome)
+
+
+def _undefined(case: Case, witness: Witness) -> str:
+    point, servers = witness.point, case.subject.servers if case.subject else ONE
+    count = literal(servers.text) if servers.kind == "number" else point.get(servers.text, 1)
+    if "lambda" in point and "mu" in point and point["lambda"] == point["mu"] * count:
+        each = f"{servers.text} " if servers.text not in ("", "1") else ""
+        return f"divides by zero at lambda = {each}mu, which needs its own formula"
+    values = (f"{letter} = {shown(point[letter])}" for letter in sorted(free_letters(case.claim) & set(point)))
+    return f"has no value at {', '.join(values)}"
+
+
+def _listed(facts: Sequence[Fact]) -> str:
+    return f"{', '.join(fact.written for fact in facts)} (line {max(fact.line for fact in facts)})"

@@ -1,0 +1,191 @@
+"""Reasons not to call a link wrong although it fails. Each is a way in which the author may mean something else."""
+
+from collections.abc import Sequence
+
+from symqueue.checker.deciding.case import Case
+from symqueue.checker.deciding.tolerance import rounded_claims
+from symqueue.checker.judging import rounding
+from symqueue.checker.judging.points import whole_letters
+from symqueue.checker.judging.subjects import SEED
+from symqueue.checker.judging.trial import Outcome
+from symqueue.checker.meaning.context import Fact
+from symqueue.checker.meaning.mentions import beyond_models, variant
+from symqueue.checker.tree import (
+    CALCULUS,
+    INFINITY,
+    ONE,
+    ZERO,
+    Node,
+    bare,
+    free_letters,
+    is_numeric,
+    relation,
+    variable,
+)
+
+Facts = Sequence[Fact]
+
+
+def doubt(case: Case, facts: Facts, outcome: Outcome) -> str | None:
+    """The first reason found, if there is one."""
+    return (
+        _unknown_name(case, facts)
+        or _unknown_start(case)
+        or _missing_values(case, facts, outcome)
+        or _inexact(case, facts)
+        or _not_a_claim(case, facts)
+        or _other_system(case)
+        or _unstated_range(case, facts)
+        or next(iter(case.resolver.doubts), None)
+    )
+
+
+def strangers(case: Case, facts: Facts = ()) -> list[dict[str, str]]:
+    """The names on each side that mean nothing to the model, with how they were written."""
+    known = {*case.parameters, *(fact.fixes for fact in facts)}
+    known |= {letter for part in case.stated if part.text == "=" for letter in free_letters(part)}
+    known = known.union(
+        *(free_letters(node) for node in case.claim.walk() if node.kind == "function" and node.text == "o")
+    )
+    known |= {"t"} if any(node.text.startswith("transient") for node in case.claim.walk()) else set()
+    if indexed := [node for node in case.claim.walk() if node.kind == "quantity" and node.args]:
+        known |= case.indices.union(*map(free_letters, indexed))
+    return [
+        {
+            node.text: node.written or node.text
+            for node in side.walk()
+            if node.kind == "unknown" or (node.kind == "variable" and node.text in letters)
+        }
+        for side in case.claim.args
+        for letters in [free_letters(side) - known]
+    ]
+
+
+def _unknown_name(case: Case, facts: Facts) -> str | None:
+    """Letters of the author's own make an identity only if they are on both sides."""
+    claim, (left, right) = case.claim, strangers(case, facts)
+    if not (names := left | right):
+        return None
+    has_calculus = claim.has(*CALCULUS)
+    opaque = [node.text for node in claim.walk() if node.kind == "unknown"]
+    lone = [key for key in names if key not in left or key not in right]
+    if has_calculus and len(lone) < len(names):  # in a series, a slip may well drop an index or a bound
+        lone = [key for key in lone if key not in whole_letters(claim)]
+    to_solve_for = [key for key in names if "_" in key and not has_calculus]
+    if keys := opaque or lone or to_solve_for:
+        return f"does not know what {names[keys[0]][:60]} stands for" + ("" if case.subject else ", with no model")
+    is_fixed_point = any(bare(side).kind == "variable" for side in claim.args)
+    is_mixed = claim.has("quantity") and set(names) - whole_letters(claim) - {"z", "s", "t"}
+    if is_fixed_point or (case.link.is_alone and not has_calculus and (is_mixed or case.context.has_said("requires"))):
+        return f"it may be an equation for {next(iter(names.values()))}, and not an identity"
+    return None
+
+
+def _unknown_start(case: Case) -> str | None:
+    """Of p_n(t), only the laws that hold from any start can be judged."""
+
+    def without(node: Node) -> Node:
+        inner = node.args[0] if node.kind == "derivative" else node
+        return ZERO if inner.kind == "quantity" and inner.text.startswith("transient") else node.map(without)
+
+    sides = case.claim.args
+    rests = tuple(map(without, sides))
+    if rests == sides:
+        return None
+    if any(rest == side or "t" in free_letters(rest) for rest, side in zip(rests, sides, strict=True)):
+        return "it depends on the state at time 0"
+    rates = {node.text for node in case.claim.walk()}
+    has_arrivals_only = "lambda" in rates and not rates & {"mu", "death", "generator"}
+    return "it may be about the arrival process alone" if has_arrivals_only else None
+
+
+def _missing_values(case: Case, facts: Facts, outcome: Outcome) -> str | None:
+    """The numbers of an example may come from values that only the words give."""
+    claim, context = case.claim, case.context
+    missing = ["the rates" if letter == SEED else letter for letter in outcome.free]
+    reason = f"it needs values for {', '.join(missing)}, and no formula gives them"
+    if case.varies(facts):
+        other, number = sorted((rounding.in_units(side, None) for side in claim.args), key=is_numeric)
+        is_single_measure = bare(other).kind == "quantity" and not free_letters(other)
+        is_law = number in (ZERO, ONE) and other.has("quantity", *CALCULUS) and not is_single_measure
+        if not is_law or (case.link.is_inline and context.says("supposes", 25)):
+            return reason if missing else "it holds for some values only"
+    elif missing and case.subject and not case.has_number_side:
+        numbers = {node.text for node in rounding.operands(claim)} - {"0", "1", "0.5"}
+        is_large = any(not text.isdecimal() or len(text) > 1 or text > "6" for text in numbers)
+        rates = set(missing) - case.subject.integers
+        given = Fact((*case.stated, *(part for fact in facts for part in fact.conditions if part.text == "=")))
+        names = {node.text for node in claim.walk()} | given.letters
+        has_no_rate = rates and not names & {*rates, "birth", "death"} and not claim.has(*CALCULUS)
+        if (is_large or (numbers and has_no_rate)) and (claim.has("quantity") or names & rates):
+            return reason
+    if case.is_numeric and not is_numeric(claim) and any(fact.is_value for fact in facts):
+        return context.may_be_stale or None
+    return None
+
+
+def _inexact(case: Case, facts: Facts) -> str | None:
+    if case.sign == "≈" and (ZERO in case.claim.args or not any(map(rounding.stated_number, case.claim.args))):
+        return "it is an approximation with no stated accuracy"
+    for claim in rounded_claims(case, generous=True):
+        readings = rounding.unit_readings(claim, case.context.time_unit)
+        if any(case.run(facts, reading).holds is not False for reading in readings):
+            return "it is off by no more than cutting digits, or carrying rounded numbers, would explain"
+    for claim in (case.claim, *rounded_claims(case)) if case.is_numeric and case.sign in "=≈" else ():
+        if any(case.run(facts, reading).holds for reading in rounding.unstated_units(claim)):
+            return "it holds only if one side is in a unit that is not written"
+    return None
+
+
+def _not_a_claim(case: Case, facts: Facts) -> str | None:
+    """A relation may also be a target, a supposition, or an equation to be solved."""
+    claim, context, link = case.claim, case.context, case.link
+    if is_numeric(claim):
+        return None
+    if case.sign not in "=≈":
+        is_wish = case.has_number_side or context.has_said("requires") or context.says("supposes", 25)
+        return "it may be a requirement, and not a claim" if is_wish else None
+    if link.is_alone and case.is_numeric and not {ZERO, ONE} & set(claim.args):
+        is_supposed = link.is_inline and context.says("supposes", 25) and not context.says("concludes", 25)
+        if context.says("requires") or is_supposed:
+            return "it may be a target or a supposition, and not a claim"
+    if link.is_first and ZERO in claim.args and bare(claim.args[0]).kind == "derivative":
+        return "it may be the condition for an optimum, and not a claim"
+    is_algebra = link.is_alone and not claim.has("quantity", *CALCULUS) and not facts
+    if is_algebra and (case.has_number_side or context.says("requires")):
+        return "it may be an equation to be solved, and not an identity"
+    return None
+
+
+def _other_system(case: Case) -> str | None:
+    claim, context, subject = case.claim, case.context, case.subject
+    if is_numeric(claim) or not subject:
+        return None
+    if context.says("approximates") and not any(node.kind == "limit" or node.text == "o" for node in claim.walk()):
+        return "the sentence is about a limit, which the formula does not show"
+    if not claim.has("quantity") or subject.chain:
+        return None
+    is_plain = subject.arrival and not subject.patience and not subject.is_general
+    if word := beyond_models(context.block_text) or (is_plain and variant(context.block_text)):
+        return f"the text speaks of '{word}', which {subject.name} does not have"
+    is_mean = case.link.is_first and bare(claim.args[0]).text in ("W", "W_q", "L", "L_q")
+    if is_mean and context.says("conditions") and (case.indices or context.says("supposes")):
+        return "the sentence may be about a conditional mean"
+    return None
+
+
+def _unstated_range(case: Case, facts: Facts) -> str | None:
+    """A formula for some of the states, whose range is given in words."""
+    stated = Fact((*case.stated, *(part for fact in facts for part in fact.conditions))).letters
+    indices, link = sorted(case.indices - stated - {"t"}), case.link
+    if indices and (link.has_range_in_words or (link.is_inline and len(indices) > 1)):
+        return f"the range of {indices[0]} is not given by a formula"
+    if not case.subject or len(indices) != 1 or not case.context.block_text.strip():
+        return None
+    index, servers = variable(indices[0]), case.subject.servers
+    ranges: list[tuple[Node, ...]] = [(relation(index, "≥", 1),)]
+    if servers not in (ONE, INFINITY) and case.context.has_said("restricts"):
+        ranges += [(relation(index, "≥", 1), relation(index, "<", servers)), (relation(index, ">", servers),)]
+    if any(case.run((*facts, Fact(conditions))).holds for conditions in ranges):
+        return f"it holds for some {indices[0]} only, and no formula gives the range"
+    return None

@@ -1,0 +1,111 @@
+"""One reading of each ambiguous name for a whole section: the one under which most of its links hold."""
+
+from dataclasses import dataclass, replace
+
+from symqueue.checker.deciding.links import Finding
+from symqueue.checker.deciding.scope import Scope
+from symqueue.checker.deciding.walk import Walk
+from symqueue.checker.judging.subjects import Subject
+from symqueue.checker.judging.trial import Court
+from symqueue.checker.meaning.context import Context
+from symqueue.checker.meaning.formulas import Formula
+from symqueue.checker.meaning.names import Label, Names, Reading
+from symqueue.checker.meaning.sections import Section
+from symqueue.checker.meaning.vocabulary import describe
+from symqueue.checker.tree import INFINITY
+
+_MOST_WALKS = 30  # through one section, for one model
+
+
+@dataclass(frozen=True)
+class Judged:
+    """A section under one set of readings: the names that it began with, and the scope that it ended in."""
+
+    names: Names
+    scope: Scope
+    findings: list[Finding]
+
+    @property
+    def score(self) -> int:
+        return sum(finding.is_right for finding in self.findings)
+
+    def readings(self, unconfirmed: bool = False) -> list[Reading]:
+        """The readings on which its links rest; or only the links that are not confirmed."""
+        findings = (finding for finding in self.findings if not (unconfirmed and finding.is_right))
+        return list({label: one for finding in findings for label, one in finding.readings.items()}.values())
+
+
+class Jury:
+    def __init__(self, section: Section, formulas: dict[int, Formula], context: Context, court: Court) -> None:
+        self.section, self.formulas, self.context, self.court = section, formulas, context, court
+        sides = (side for formula in formulas.values() for chain in formula.chains for side in chain.sides)
+        self.present = {node.key for side in sides if side.tree for node in side.tree.walk() if node.kind == "name"}
+
+    def judge(self, names: Names) -> Judged:
+        best = self._best_readings(replace(names, subject=self.section.subjects[0]))
+        for subject, margin in self._other_subjects():
+            if any(finding.verdict in ("wrong", "unchecked") for finding in best.findings):
+                other = self._best_readings(replace(names, subject=subject))
+                best = other if other.score >= best.score + margin else best
+        return best
+
+    def _walk(self, names: Names) -> Judged:
+        scope = Scope(names, self.context.copy(), self.court, self.section.origin in ("directive", "option"))
+        return Judged(names, scope, Walk(self.section, self.formulas, scope).findings)
+
+    def _best_readings(self, names: Names) -> Judged:
+        best = self._walk(names)
+        tried: set[tuple[Label, str]] = set()
+        close: list[tuple[Reading, str, Judged]] = []  # readings that fit better, but on the word of one link
+        for _ in range(_MOST_WALKS):
+            options = ((one, meaning) for one in best.readings(unconfirmed=True) for meaning in self._others(one))
+            reading, meaning = next((pair for pair in options if (pair[0].label, pair[1]) not in tried), (None, ""))
+            if reading is None:
+                break
+            tried.add((reading.label, meaning))
+            other = self._walk(replace(best.names, choices={**best.names.choices, reading.label: meaning}))
+            if other.score > best.score + self._is_wary(reading):
+                best, tried, close = other, {(reading.label, reading.meaning)}, []
+            elif other.score > best.score:
+                close.append((reading, meaning, other))
+        for reading, meaning, other in close:
+            best = _left_open(best, other, reading, meaning)
+        return best
+
+    def _others(self, reading: Reading) -> list[str]:
+        is_taken = reading.key == "W" and reading.meaning == "W" and self._is_wary(reading) and "W_q" in self.present
+        return [] if is_taken else [meaning for meaning in reading.usage.meanings if meaning != reading.meaning]
+
+    def _is_wary(self, reading: Reading) -> bool:
+        return reading.usage.wary and not reading.usage.siblings & self.present
+
+    def _other_subjects(self) -> list[tuple[Subject | None, int]]:
+        """The other models that the text may mean, each with how many more links must hold for it."""
+        subject, *others = self.section.subjects
+        found = [(other, 1) for other in others] + [(self.section.rival, 2)] * (self.section.rival is not None)
+        has_room = (
+            subject and subject.birth and not subject.sources and subject.capacity not in (INFINITY, subject.servers)
+        )
+        if subject and has_room and self.section.origin in ("heading", "text"):
+            # A few authors count only the waiting room in the fourth field.
+            name, capacity = (
+                f"{subject.name} with {subject.capacity.text} waiting places",
+                subject.capacity + subject.servers,
+            )
+            found.append((replace(subject, name=name, source=name, capacity=capacity, constraints=()), 3))
+        return found
+
+
+def _left_open(best: Judged, other: Judged, reading: Reading, meaning: str) -> Judged:
+    reason = (
+        f"it is false if {reading.name} is {describe(reading.meaning)}, and true if it is {describe(meaning)}; "
+        "say which with a name directive"
+    )
+    right = {id(finding.link.sign) for finding in other.findings if finding.is_right}
+    findings = [
+        replace(finding, verdict="unchecked", reason=reason)
+        if finding.verdict == "wrong" and id(finding.link.sign) in right
+        else finding
+        for finding in best.findings
+    ]
+    return replace(best, findings=findings)

@@ -1,0 +1,103 @@
+"""What the headings, prose and tables of a section tell about the formulas among them."""
+
+import re
+from dataclasses import replace
+
+from symqueue.checker.deciding.decision import Asides
+from symqueue.checker.deciding.scope import Scope
+from symqueue.checker.judging.subjects import Subject
+from symqueue.checker.meaning.mentions import instance_values
+from symqueue.checker.meaning.prose import CUES, change_of_values, counted_servers, descriptions
+from symqueue.checker.meaning.sections import Section
+from symqueue.checker.reading.passages import Passage
+from symqueue.checker.tree import ONE, ZERO, Node, number, relation, variable
+
+_MOST_ASIDES = 4
+_NEW_SENTENCE = re.compile(r"\s*(?:[.!?]|[A-Z][a-z])")
+_FAR = -1
+
+
+class Surroundings:
+    def __init__(self, section: Section, scope: Scope) -> None:
+        self.section, self.scope, self.context = section, scope, scope.context
+        # Other models that the text has named, each with its sentence.
+        self._asides: dict[Subject | None, int] = {section.rival: _FAR} if section.rival else {}
+        self._in_heading: set[Subject | None] = set()
+        self._paragraph_ended = False
+        self._row = self._column = 0
+        self._table: dict[tuple[str, int], Subject] = {}  # the models that head its rows and columns
+
+    @property
+    def asides(self) -> Asides:
+        recent = list(self._asides.items())[: -_MOST_ASIDES - 1 : -1]
+        return [(other, sentence == self.context.sentence or other in self._in_heading) for other, sentence in recent]
+
+    @property
+    def cell_subject(self) -> Subject | None:
+        """The model of this cell's row or column, in a table that compares models."""
+        return self._table.get(("row", self._row)) or self._table.get(("column", self._column))
+
+    def meet(self, passage: Passage, following: Passage | None) -> None:
+        kind, context = passage.kind, self.context
+        if kind in ("prose", "inline") and self._paragraph_ended and not passage.text[:1].islower():
+            context.end_block()
+        self._paragraph_ended = kind == "paragraph" or (self._paragraph_ended and kind == "display")
+        if kind == "heading":
+            self._heading(passage)
+        elif kind == "prose":
+            self._words(passage)
+        elif kind == "cell":
+            self._cell(passage.level)
+        elif kind in ("inline", "display") and following and not _NEW_SENTENCE.match(following.text):
+            # "... for the M/M/1 queue" comes after the formula.
+            named = self.section.asides.get(id(following), ()) if following.kind == "prose" else ()
+            self._asides |= {other: context.sentence for other, is_about in named if is_about}
+
+    def _cell(self, column: int) -> None:
+        self._row, self._column = (self._row + (column == 1), column) if column else (0, 0)
+        if not column:
+            self._table = {}
+        if column <= 1:
+            self.context.end_block()
+
+    def _heading(self, passage: Passage) -> None:
+        self.context.begin_heading(passage.level)
+        if CUES["example"].search(passage.text):
+            self.context.begin_example()
+        named = {other for other, _ in self.section.asides.get(id(passage), ())}
+        if self.section.origin != "directive":  # which a later heading does not overrule
+            self._asides, self._in_heading = {}, named
+        self._words(passage)
+        self._asides |= dict.fromkeys(named & set(self._asides), _FAR)
+        self._paragraph_ended = not any(sign in passage.text for sign in ("=", "<", ">", "\\ne", "\\le", "\\ge"))
+
+    def _words(self, passage: Passage) -> None:
+        context, scope, subject, text = self.context, self.scope, self.scope.subject, passage.text
+        context.hear(text)
+        if found := descriptions(text):
+            scope.names = replace(scope.names, described={**scope.names.described, **found})
+        if context.values and (words := change_of_values(text, context.exact, context.rounded)):
+            context.may_be_stale = f"the text before it says '{words}', which may change the values"
+        for other, is_about in self.section.asides.get(id(passage), ()):
+            if self._column and other:
+                self._table[("row", self._row) if self._column == 1 < self._row else ("column", self._column)] = other
+            elif (values := instance_values(subject, other)) and "1" not in values.values():
+                for letter, digits in values.items():
+                    self._give(variable(letter), number(digits), passage, supposed=False)
+            else:
+                self._asides.pop(other, None)
+                self._asides[other] = context.sentence if is_about else _FAR
+        if subject and subject.servers.kind == "variable" and (count := counted_servers(text)):
+            self._give(subject.servers, number(count), passage, supposed=True)
+        for cue, deviation in (("exponential", ONE / variable("mu")), ("deterministic", ZERO)):
+            if "sigma" in scope.parameters and context.says(cue):
+                condition = relation(variable("sigma"), "=", deviation)
+                context.add_condition(context.fact((condition,), f"{cue} service", passage.token.line))
+
+    def _give(self, letter: Node, value: Node, passage: Passage, supposed: bool) -> None:
+        context, written = self.context, f"{letter.text} = {value.text}"
+        fact = context.fact((relation(letter, "=", value),), written, passage.token.line, supposed)
+        if supposed and any(old.fixes == letter.text for old in context.values):
+            context.add_condition(fact)
+        else:
+            context.add_value(fact)

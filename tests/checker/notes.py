@@ -1,0 +1,26 @@
+"""Short ways to put a formula before the checker."""
+
+import symqueue
+
+LETTERS = {"proved": "+", "tested": "+", "wrong": "x", "definition": "d", "unchecked": "?"}
+
+
+def marks(notes, model=None):
+    """One character for each link: + right, x wrong, d definition, ? unchecked."""
+    return "".join(LETTERS[claim.verdict] for claim in symqueue.check(notes, model=model).claims)
+
+
+def display(formula, model=None):
+    """The marks of one LaTeX display."""
+    return marks(f"\\section{{Notes}}\n\\[ {formula} \\]\n", model)
+
+
+def only_claim(formula, model=None):
+    [claim] = symqueue.check(f"\\section{{Notes}}\n\\[ {formula} \\]\n", model=model).claims
+    return claim
+
+
+def table(text):
+    """Rows of `marks | model | formula`."""
+    rows = (line.split("|", 2) for line in text.strip().splitlines())
+    return [(formula.strip(), model.strip() or None, expected.strip()) for expected, model, formula in rows]
