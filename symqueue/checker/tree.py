@@ -26,6 +26,7 @@ Giving the names their meaning replaces name, call, words, mean, variance and pr
 | variable | a parameter, an index or a free letter | |
 | quantity | a measure of the model | its indices |
 | unknown | a name with no meaning here | its indices and arguments |
+| where | | a measure, and the value of a parameter at which it is taken |
 | defined | the author's name | what it stands for |
 """
 

@@ -51,7 +51,7 @@ MODELS = [
 ]
 NAMES = [
     (notes(MMC, r"$L = L_q + \rho$", r"$p_1 = \rho p_0$"), "++"),
-    (notes(MMC, r"$L = L_q + c\rho$", r"$p_1 = c\rho p_0$", r"$p_2 = \rho p_1$, $c = 2$"), "+++"),
+    (notes(MMC, r"$L = L_q + c\rho$", r"$p_1 = c\rho p_0$", r"$p_2 = \rho p_1$ for $c = 2$"), "+++"),
     (notes(MMC, r"$L = L_q + c\rho$", r"$P_w = p_c/(1-\rho)$", r"$p_1 = \rho p_0$"), "++x"),
     (notes(MMC, r"Let $\rho = \lambda/(c\mu)$.", r"$L = L_q + \rho$", r"$p_1 = \rho p_0$"), "dxx"),
     (
@@ -79,6 +79,21 @@ NAMES = [
     (notes(MM1, r"$x = y + 1$, $y = x$", r"$L = x$"), "dd?"),
     (notes(MM1, r"With $\rho = \mu/\lambda$ we get $p_0 = 1 - 1/\rho$."), "d+"),
     (notes(MM1, r"$L = \lambda W$, i.e. $W = \lambda L$."), "+x"),
+]
+CLOCKS = r"Let $X \sim \mathrm{Exp}(\lambda)$, and let $Y$ be exponential with mean $1/\mu$."
+RANDOM = [
+    (notes(CLOCKS, r"$P(X > t) = e^{-\lambda t}$, $E[Y] = 1/\mu$, $\mathrm{Var}(X) = 1/\lambda$"), "++x"),
+    (notes(CLOCKS, r"$P(X > s+t \mid X > s) = P(X > t)$", r"$F_Y(t) = 1 - e^{-\mu t}$"), "++"),
+    (notes(CLOCKS, r"$P(X < Y) = \frac{\lambda}{\lambda+\mu}$", r"$P(Y \le X) = \frac{\lambda}{\lambda+\mu}$"), "+x"),
+    (notes(CLOCKS, r"$E[\min(X, Y)] = \frac{1}{\lambda+\mu}$"), "+"),
+    (
+        notes(
+            r"$P(N(t) = k) = e^{-\lambda t}(\lambda t)^k/k!$", r"$E[N(t)] = \lambda t$", r"$V[N(t)] = (\lambda t)^2$"
+        ),
+        "++x",
+    ),
+    (notes(r"$P_0(t) = e^{-\lambda t}$", r"$P_n'(t) = -\lambda P_n(t) + \lambda P_{n-1}(t)$"), "++"),
+    (notes(r"$E[Z] = 1/\lambda$"), "?"),
 ]
 CONDITIONS = [
     (notes(MM1K, RHO, r"When $\rho = 1$ all states are alike:", r"$$p_n = \frac{1}{K+1}.$$"), "dd+"),
@@ -138,7 +153,7 @@ EXAMPLES = [
 ]
 
 
-@pytest.mark.parametrize(("text", "expected"), MODELS + NAMES + CONDITIONS + EXAMPLES)
+@pytest.mark.parametrize(("text", "expected"), MODELS + NAMES + RANDOM + CONDITIONS + EXAMPLES)
 def test_notes(text, expected):
     assert marks(text) == expected
 

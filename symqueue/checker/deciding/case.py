@@ -65,7 +65,10 @@ class Case:
         """The facts under which the link may be meant, the likeliest first; and whether holding there is enough."""
         context = self.context
         conditions = [fact for fact in self._open(context.conditions) if self._bears_on(fact.letters)]
-        latest = {frozenset(self._indices(fact) or fact.letters): fact for fact in conditions}.values()
+        latest = {
+            fact.fixes if fact.fixes in self.parameters else frozenset(self._indices(fact) or fact.letters): fact
+            for fact in conditions
+        }.values()
         near = [fact for fact in latest if self._is_near(fact)]
         firm, values = self._values(context.firm_values), self._values(context.values)
         is_example = any(fact.fixes in ("lambda", "mu") for fact in values)

@@ -7,8 +7,9 @@ from symqueue.checker.deciding.decision import Asides
 from symqueue.checker.deciding.scope import Scope
 from symqueue.checker.judging.subjects import Subject
 from symqueue.checker.meaning.mentions import instance_values
-from symqueue.checker.meaning.prose import CUES, change_of_values, counted_servers, descriptions
+from symqueue.checker.meaning.prose import CUES, change_of_values, clocks, counted_servers, descriptions
 from symqueue.checker.meaning.sections import Section
+from symqueue.checker.reading.chains import read_expression
 from symqueue.checker.reading.passages import Passage
 from symqueue.checker.tree import ONE, ZERO, Node, number, relation, variable
 
@@ -76,6 +77,8 @@ class Surroundings:
         context.hear(text)
         if found := descriptions(text):
             scope.names = replace(scope.names, described={**scope.names.described, **found})
+        if rates := {key: rate for key, latex in clocks(text).items() if (rate := read_expression(latex))}:
+            scope.names = replace(scope.names, clocks={**scope.names.clocks, **rates})
         if context.values and (words := change_of_values(text, context.exact, context.rounded)):
             context.may_be_stale = f"the text before it says '{words}', which may change the values"
         for other, is_about in self.section.asides.get(id(passage), ()):

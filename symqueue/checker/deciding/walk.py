@@ -134,14 +134,15 @@ class Walk:
     def _link(self, link: Link) -> Finding:
         scope, names = self.scope, self.scope.names
         try:
-            takers = (definitions.is_convention, givens.recounts, givens.sets_rate, definitions.introduces)
+            takers = [definitions.is_convention, givens.recounts, definitions.introduces]
+            takers[:0] = [givens.sets_rate] * bool(scope.subject and scope.subject.is_general)
             if any(takes(link, scope) for takes in takers):
                 return Finding(link, "definition", names, readings=definitions.own_readings(link, Resolver(names)))
             if fact := givens.value_in(link, scope):
                 self.context.add_value(fact)
                 return Finding(link, "definition", names)
             finding = decide(link, scope, self.surroundings.asides)
-            if not finding.is_right and definitions.redefines(link, finding, scope):
+            if not finding.is_right and (givens.sets_rate(link, scope) or definitions.redefines(link, finding, scope)):
                 return Finding(link, "definition", names, readings=finding.readings)
         except RecursionError:
             return Finding(link, "unchecked", names, "with its definitions written out, it is nested past the limit")

@@ -7,11 +7,8 @@ from symqueue.checker.deciding.links import Finding
 from symqueue.checker.judging import rounding
 from symqueue.checker.judging.trial import Court, Trial
 from symqueue.checker.meaning.resolver import Resolver
-from symqueue.checker.reading.chains import read_chains
-from symqueue.checker.reading.macros import latex_tokens
+from symqueue.checker.reading.chains import read_expression
 from symqueue.checker.reading.printing import latex
-from symqueue.checker.reading.tidy import tidy
-from symqueue.checker.reading.tokens import Source
 from symqueue.checker.tree import ZERO, Node, Undecided, bare, name, relation, substitute
 from symqueue.errors import InputError
 from symqueue.models import load_model
@@ -53,8 +50,7 @@ def _formula(source: str, measure: str) -> tuple[Node, dict[str, Node], str] | N
     from symqueue.notation.latex import latex as printed
 
     def read(expr: object) -> Node | None:
-        chains = read_chains(tidy(list(latex_tokens(Source("", printed(expr)))), False))
-        return chains[0].sides[0].tree if len(chains) == 1 else None
+        return read_expression(printed(expr))
 
     try:
         model = load_model(source)

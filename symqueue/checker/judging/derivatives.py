@@ -54,6 +54,8 @@ def _derivative(node: Node, letter: str) -> Node:
             return node.with_args(*(part if at % 2 else slope(part) for at, part in enumerate(parts)))
         case "sum", _ if not any(letter in free_letters(bound) for bound in parts[1:]):
             return node.with_args(slope(parts[0]), *parts[1:])
+        case "product", bound if not any(letter in free_letters(end) for end in parts[1:]):
+            return node * bind("sum", bound, slope(parts[0]) / parts[0], *parts[1:])
         case "integral", bound:
             body, low, high = parts
             ends = chained(bind("at", bound, body, high), high) - chained(bind("at", bound, body, low), low)

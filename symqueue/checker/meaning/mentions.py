@@ -37,7 +37,7 @@ _BEYOND = re.compile(
     r"|set-?up time|feedback|processor[- ]sharing|heterogeneous|discrete[- ]time|phase[- ]type",
     re.IGNORECASE,
 )
-_VARIANT = re.compile(r"(?:discourag|\bbalk|reneg|impatien|abandon)\w*|state[- ]dependent", re.IGNORECASE)
+_VARIANT = re.compile(r"(?:discourag|\bbalk|reneg|impatien|abandon)\w*", re.IGNORECASE)
 # How a sentence brings in a model, told by the words just before it.
 _MANNERS = {
     "likened": r"(?:as (?:in|for|with)|like|same as|similar\w*|analog\w+|como en|come (?:nel|per)\w*|comme|wie)\b.{0,16}",

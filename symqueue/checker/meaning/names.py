@@ -63,7 +63,7 @@ class Reading(NamedTuple):
 
     @property
     def name(self) -> str:
-        return self.key + {"state": "_n", "call": "(...)"}.get(self.label[0], "")
+        return self.key + {"state": "_n", "call": "" if "(" in self.key else "(...)"}.get(self.label[0], "")
 
 
 @dataclass(frozen=True)
@@ -73,6 +73,7 @@ class Names:
     inherited: Mapping[Signature, Definition] = field(default_factory=dict)  # from earlier models
     described: Mapping[str, tuple[str, bool]] = field(default_factory=dict)  # by the prose, and whether outright
     choices: Mapping[Label, str] = field(default_factory=dict)  # the section's readings, where not the likeliest
+    clocks: Mapping[str, Node] = field(default_factory=dict)  # times declared to be exponential, with their rates
 
     def defining(self, signature: Signature, definition: Definition) -> "Names":
         return replace(self, definitions={**self.definitions, signature: definition})
@@ -98,7 +99,7 @@ class Names:
 
     def _offers(self, meaning: str) -> bool:
         subject = self.subject
-        if meaning == OWN or meaning.startswith("erlang"):
+        if meaning in (OWN, "erlang_b", "erlang_c", "poisson"):
             return True
         if subject is None:
             return False

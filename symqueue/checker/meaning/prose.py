@@ -54,6 +54,11 @@ _SERVERS = re.compile(
     r"|technician|barber|doctor|circuit)s?\b(?! (?:is|are|busy|idle|being|becomes?|finish))",
     re.IGNORECASE,
 )
+_CLOCK = re.compile(
+    r"\$([A-Z](?:_\w)?) ?\\sim ?\\?exp\w* ?\(([^()$]{1,20})\)"
+    r"|\$([A-Z](?:_\w)?)\$ (?:is|be|has) (?:an? )?exponential[a-z ]{0,30} with (?:rate|parameter|(mean)) \$([^$]{1,20})\$",
+    re.IGNORECASE,
+)
 _RATE = re.compile(
     r"(?<![\w.$(])([0-9]{1,9}(?:\.[0-9]{1,9})?) ?(?:(?:[a-z]+ ){0,2}(?:per|an|every|each) (?:hour|minute|second|day)"
     r"|[a-z]{0,12}/(?:h|min|s)|(?:minute|second|hour)s? (?:each|per|on average))",
@@ -66,6 +71,14 @@ def descriptions(text: str) -> dict[str, tuple[str, bool]]:
     found = [(name, words, False) for words, name in _NAME_LAST.findall(text)]
     found += [(name, words, True) for name, words in _NAME_FIRST.findall(text)]
     return {name.lstrip("\\"): (meant, outright) for name, words, outright in found if (meant := described_mean(words))}
+
+
+def clocks(text: str) -> dict[str, str]:
+    """The times that the text declares to be exponential, with their rates as LaTeX."""
+    return {
+        short or long: rate or (f"1/({value})" if is_mean else value)
+        for short, rate, long, is_mean, value in _CLOCK.findall(text)
+    }
 
 
 def counted_servers(text: str) -> int | None:

@@ -1,4 +1,8 @@
-"""E[...], Var(...) and P(...) of the number of customers, and of their times, as sums and integrals."""
+"""E[...], Var(...) and P(...) as sums and integrals.
+
+A random variable is a number of customers, a customer's time, a count of Poisson arrivals, or a time that the notes
+declare to be exponential. While a formula is worked on, it is a variable whose name begins with a mark.
+"""
 
 import re
 from typing import TYPE_CHECKING
@@ -9,6 +13,7 @@ from symqueue.checker.reading.printing import latex
 from symqueue.checker.reading.signs import MIRRORED
 from symqueue.checker.tree import (
     INFINITY,
+    MOMENTS,
     ONE,
     TRUE,
     ZERO,
@@ -28,35 +33,35 @@ from symqueue.checker.tree import (
 if TYPE_CHECKING:
     from symqueue.checker.meaning.resolver import Bound, Resolver
 
+_MARK = "@"
 _COUNTS = ("L", "L_q", "busy")
 _TIMES = ("W", "W_q", "service_time")
 _MEAN_ONLY = ("interarrival", "residual", "residual_work", "busy_period")
-_MARK = "@"  # begins the letter of a random variable
+_CLOCK = "clock "  # begins the meaning of exponential times; several of them stand for the earliest
+_CONSTANTS = {*"nkijmtzsxuwh", "alpha", "tau", "lambda", "mu"}  # letters that are surely not random
+_IN_A_MOMENT = re.compile(
+    r"(?:(?P<none>no|0|zero)|(?P<one>(?:exactly )?(?:one|1|an?)|(?=[ads]))|more than (?:one|1)|(?:two|2) or more|> 1|≥ 2)"
+    r" ?(?:(?P<arrival>arrival)|departure|service(?: completion)?)s?(?: occurs?)? (?:in|during) [^+]{0,12}?(?:\+ )?"
+    r"(?P<step>Delta t|h|delta)\W*"
+)
 
 
 def resolve(resolver: "Resolver", node: Node, bound: "Bound") -> Node:
-    found = resolver.defined(Signature(latex(node)), node, ()) or (resolver.subject and _known(resolver, node, bound))
+    if found := resolver.defined(Signature(latex(node)), node) or _known(resolver, node, bound):
+        return found
     letters = sorted(free_letters(node) & {*bound, *"nkij"})
-    return found or resolver.unknown(node, tuple(resolver.resolve(name(letter), bound) for letter in letters))
+    return resolver.unknown(node, tuple(resolver.resolve(name(letter), bound) for letter in letters))
 
 
 def _known(resolver: "Resolver", node: Node, bound: "Bound") -> Node | None:
     body, *given = node.args
     if body.kind == "words" and not given:
-        if node.kind == "probability" and (chance := _short_interval(resolver, body.text)):
-            return chance
-        meaning = described_event(body.text) if node.kind == "probability" else described_mean(body.text)
-        if meaning == "P_no_wait":
-            waits = resolver.meant("P_wait", node)
-            return waits and ONE - waits
-        if meaning and node.kind == "probability":
-            return resolver.meant(resolver.read("name", Signature(meaning)) if meaning in _WARY else meaning, node)
-        body = variable(_MARK + meaning) if meaning else body
-    if body.has("words") or any(part.has("words") for part in given):
+        if node.kind == "probability":
+            return _event_in_words(resolver, node)
+        body = variable(_MARK + meaning) if (meaning := described_mean(body.text)) else body
+    if any(part.has("words") for part in (body, *given)):
         return None
     body, *given = (resolver.resolve(_marked(resolver, part, bound), bound) for part in (body, *given))
-    if node.kind == "probability" and body.kind not in ("relation", "and", "or"):
-        return None
 
     def mean(of: Node) -> Node | None:
         if not given:
@@ -65,7 +70,7 @@ def _known(resolver: "Resolver", node: Node, bound: "Bound") -> Node | None:
         return both and condition and both / condition
 
     if node.kind == "probability":
-        result = mean(_when(ONE, body))
+        result = mean(_when(ONE, body)) if body.kind in ("relation", "and", "or") else None
     else:
         result = mean(body)
     if node.kind == "variance" and result:
@@ -74,54 +79,67 @@ def _known(resolver: "Resolver", node: Node, bound: "Bound") -> Node | None:
     return result and Node("defined", "", (result,), written=latex(node))
 
 
-def _short_interval(resolver: "Resolver", words: str) -> Node | None:
-    """P(one arrival in (t, t + h]) and its like, where the rate does not depend on the state."""
-    subject, found = resolver.subject, _IN_A_MOMENT.fullmatch(words)
-    if not (subject and found and subject.arrival and subject.service and not subject.sources):
+def _event_in_words(resolver: "Resolver", node: Node) -> Node | None:
+    words, subject = node.args[0].text, resolver.subject
+    if (moment := _IN_A_MOMENT.fullmatch(words)) and (rate := _steady_rate(resolver, bool(moment["arrival"]))):
+        step = variable(moment["step"])
+        return (ONE - rate * step if moment["none"] else ZERO if moment["one"] is None else rate * step) + function(
+            "o", step
+        )
+    meaning = described_event(words)
+    if not (meaning and subject):
         return None
-    if not found["arrival"] and (subject.servers != ONE or subject.deviation or subject.patience):
-        return None
-    step, rate = (
-        variable(found["step"].replace("delta t", "Delta t")),
-        subject.arrival if found["arrival"] else subject.service,
-    )
-    return (ONE - rate * step if found["none"] else rate * step if found["one"] else ZERO) + function("o", step)
+    usual = "P_wait" if meaning == "P_no_wait" else meaning
+    found = resolver.meant(resolver.read("name", Signature(usual)) if usual in ("P_wait", "P_block") else usual, node)
+    return found and (found if usual == meaning else ONE - found)
 
 
-_IN_A_MOMENT = re.compile(
-    r"(?:(?P<none>no|0|zero)|(?P<one>(?:exactly )?(?:one|1|an?)|(?=[ads]))|more than (?:one|1)|(?:two|2) or more|[>] 1|≥ 2) ?"
-    r"(?:(?P<arrival>arrival)|departure|service(?: completion)?)s?(?: occurs?)? (?:in|during) [^+]{0,12}?(?:\+ )?(?P<step>[Dd]elta t|h|delta)\W*"
-)
-_WARY = ("P_wait", "P_block")  # on whose exact meaning authors differ
+def _steady_rate(resolver: "Resolver", of_arrivals: bool) -> Node | None:
+    """The rate of arrivals, or of a busy server's departures, if it does not depend on the state."""
+    subject = resolver.subject
+    if subject is None:
+        return variable("lambda" if of_arrivals else "mu")
+    if of_arrivals:
+        return None if subject.sources else subject.arrival
+    return subject.service if subject.servers == ONE and not (subject.deviation or subject.patience) else None
 
 
 def _when(value: Node, condition: Node) -> Node:
-    if value.kind == "cases" and value.args[2:] == (ZERO, TRUE):
-        return _when(value.args[0], Node("and", args=(value.args[1], condition)))
-    return cases(value, condition, 0, TRUE)
+    inner, event = _split(value)
+    return cases(inner, condition if event == TRUE else Node("and", args=(event, condition)), 0, TRUE)
 
 
-def _marked(resolver: "Resolver", node: Node, bound: "Bound", may_be_index: bool = True) -> Node:
-    """The tree with a marked variable for each name that is a random variable."""
-    if node.kind in ("mean", "variance", "probability"):
+def _split(body: Node) -> tuple[Node, Node]:
+    """A value, and the event outside which it counts as zero."""
+    return (body.args[0], body.args[1]) if body.kind == "cases" and body.args[2:] == (ZERO, TRUE) else (body, TRUE)
+
+
+def _marked(resolver: "Resolver", node: Node, bound: "Bound", may_be_small: bool = True) -> Node:
+    """The tree with a marked variable for each random variable. A small n or k is one only if no capital is."""
+    if node.kind in MOMENTS:
         return node
     if node.kind == "pow" and node.args[0].is_letter and node.args[1] == name("q"):
-        node = Node("name", node.args[0].text, (), "q", node.args[0].written + "^q")
-    head = node.args[0] if node.kind == "call" and node.args[1:] in ((name("t"),), (INFINITY,)) else node
-    if head.kind != "name":
+        node = Node("name", node.args[0].text, (), "q")
+    if node.kind == "call" and len(node.args) == 2 and node.args[0].key in "NXAQL":
+        if resolver.read("call", Signature(f"{node.args[0].key}(t)")) == "poisson":
+            return Node("arrivals", args=node.args[1:])
+        node = node.args[0] if node.args[1] in (name("t"), INFINITY) else node
+    if node.kind != "name":
         has_capital = any(part.kind == "name" and part.text[0].isupper() for part in node.walk())
-        return node.map(lambda part: _marked(resolver, part, bound, may_be_index and not has_capital))
-    signature = Signature(head.key)
-    if head.key in bound or (head.key in "nk" and not may_be_index):
+        node = node.map(lambda part: _marked(resolver, part, bound, may_be_small and not has_capital))
+        is_race = node.text == "min" and all(part.text.startswith(_MARK + _CLOCK) for part in node.args)
+        return variable(_MARK + "".join(sorted({part.text[1:] for part in node.args}))) if is_race else node
+    if node.key in bound or (node.key in "nk" and not may_be_small):
         return node
-    if definition := resolver.names.definitions.get(signature):
-        meant = bare(resolver.resolve(head, {})) if definition.is_directive else None
-        if meant and meant.kind == "quantity":
+    if node.key in resolver.names.clocks:
+        return variable(_MARK + _CLOCK + node.key)
+    if definition := resolver.names.definitions.get(Signature(node.key)):
+        meant = bare(resolver.resolve(node, {})) if definition.is_directive else ZERO
+        if meant.kind == "quantity":
             return variable(_MARK + meant.text)
-        is_value = not definition.body.has("name") or head.text[0].islower()
-        if is_value or definition.is_directive:
+        if definition.is_directive or not definition.body.has("name") or node.text[0].islower():
             return node
-    meaning = resolver.read("random", signature)
+    meaning = resolver.read("random", Signature(node.key))
     return variable(_MARK + meaning) if meaning in (*_COUNTS, *_TIMES, *_MEAN_ONLY) else node
 
 
@@ -131,124 +149,159 @@ def _random_in(node: Node) -> set[str]:
 
 def _mean(resolver: "Resolver", body: Node) -> Node | None:
     subject, involved = resolver.subject, _random_in(body)
-    assert subject is not None
-    parameters = {*subject.parameters, *"nkijmtzsxuw", "alpha", "tau"}
-    if (
-        not involved
-        or body.has("unknown")
-        or any(letter not in parameters and letter[0] != _MARK and "#" not in letter for letter in free_letters(body))
-    ):
+    others = {letter for letter in free_letters(body) if letter[0] != _MARK and "#" not in letter}
+    if body.has("unknown") or not others <= {*resolver.parameters, *_CONSTANTS}:
         return None
-    if body.kind == "variable":
-        return resolver.meant(body.text[1:], name(body.text[1:]))
-    if body == variable(_MARK + "service_time") ** 2:
+    if body.has("arrivals"):
+        return None if involved else _over_arrivals(resolver, body)
+    if body.kind == "variable" and involved and (found := resolver.meant(body.text[1:], name(""))):
+        return found
+    if subject and body == variable(_MARK + "service_time") ** 2:
         return subject.constants.get("service_square")
-    if involved <= set(_COUNTS):
+    if involved and involved <= set(_COUNTS):
         return _over_states(resolver, body)
     if body.kind in ("add", "neg"):
         parts = [_mean(resolver, part) if _random_in(part) else part for part in body.args]
         return None if None in parts else body.with_args(*filter(None, parts))
+    if len(involved) == 2:
+        return _race(resolver, body)
     return _over_time(resolver, body, involved.pop()) if len(involved) == 1 else None
 
 
+def poisson(resolver: "Resolver", count: Node, time: Node) -> Node:
+    """The probability of so many Poisson arrivals in that time."""
+    mean = resolver.name(name("lambda"), {}) * time
+    value = function("exp", -mean) * mean**count / function("factorial", count)
+    return Node("defined", "", (cases(value, Node("relation", "≥", (count, ZERO)), 0, TRUE),))
+
+
+def _over_arrivals(resolver: "Resolver", body: Node) -> Node | None:
+    counts = {node for node in body.walk() if node.kind == "arrivals"}
+    if len(counts) > 1:
+        return None
+    count, k = counts.pop(), resolver.fresh("k")
+
+    def at_k(node: Node) -> Node:
+        return k if node == count else node.map(at_k)
+
+    return bind("sum", k.text, at_k(body) * poisson(resolver, k, count.args[0]), 0, INFINITY)
+
+
 def _over_states(resolver: "Resolver", body: Node) -> Node | None:
-    subject = resolver.subject
-    assert subject is not None
-    if "p" not in subject.measures:
-        count = variable(_MARK + "L")
-        idle, events = quantity("P_empty"), {("=", ZERO): 0, (">", ZERO): 1, ("≥", ONE): 1}
-        event = body.args[1] if body.kind == "cases" and body.args[0] == ONE and not subject.chain else TRUE
-        is_busy = (
-            events.get((event.text, event.args[1])) if event.kind == "relation" and event.args[0] == count else None
+    subject, state, ends = resolver.subject, resolver.fresh("n"), _range_of_states(body)
+    if subject is None or "p" not in subject.measures:
+        idle = resolver.meant("P_empty", name("")) if ends else None
+        return idle and {(ZERO, ZERO): idle, (ONE, INFINITY): ONE - idle, (ZERO + 1, INFINITY): ONE - idle}.get(
+            ends or (ONE, ONE)
         )
-        return None if is_busy is None else ONE - idle if is_busy else idle
-    state = variable(resolver.fresh("n"))
-    if ends := _range_of_states(body):
-        return quantity("p", ends[0]) if ends[0] is ends[1] else bind("sum", state.text, quantity("p", state), *ends)
+    if ends:
+        return quantity("p", ends[0]) if ends[0] == ends[1] else bind("sum", state.text, quantity("p", state), *ends)
     values = {_MARK + "L": state, _MARK + "busy": subject.busy(state), _MARK + "L_q": state - subject.busy(state)}
     return subject.over_states(state.text, substitute(body, values) * quantity("p", state))
 
 
 def _range_of_states(body: Node) -> tuple[Node, Node] | None:
     """The first and last state of an event such as N > k. As bounds, they let k be the index of another sum."""
-    event = body.args[1] if body.kind == "cases" and body.args[0] == ONE and body.args[2:] == (ZERO, TRUE) else TRUE
-    if event.kind != "relation" or event.args[0] != variable(_MARK + "L") or _random_in(mark := event.args[1]):
+    value, event = _split(body)
+    if value != ONE or event.kind != "relation" or event.args[0] != variable(_MARK + "L"):
         return None
-    if mark.has("div", "quantity", "function", "pow") or any(
-        node.kind == "number" and not node.text.isdecimal() for node in mark.walk()
+    mark = event.args[1]
+    if (
+        _random_in(mark)
+        or mark.has("div", "quantity", "function", "pow")
+        or any("." in node.text for node in mark.walk())
     ):
         return None
-    return {
+    ranges = {
         "=": (mark, mark),
         "≥": (mark, INFINITY),
         ">": (mark + 1, INFINITY),
         "≤": (ZERO, mark),
         "<": (ZERO, mark - 1),
-    }.get(event.text)
+    }
+    return ranges.get(event.text)
+
+
+def _race(resolver: "Resolver", body: Node) -> Node | None:
+    """P(X < Y) for two independent exponential times: the integral of the density of X times P(Y > x)."""
+    value, event = _split(body)
+    if (
+        value != ONE
+        or event.text not in ("<", "≤", ">", "≥")
+        or not all(part.text.startswith(_MARK + _CLOCK) for part in event.args)
+    ):
+        return None
+    first, second = (part.text[1:] for part in event.args[:: 1 if event.text in "<≤" else -1])
+    x, y = resolver.fresh("x"), resolver.fresh("y")
+    early, late = _survival(resolver, first, y), _survival(resolver, second, x)
+    return early and late and bind("integral", x.text, -bind("derivative", y.text, early, x) * late, 0, INFINITY)
 
 
 def _over_time(resolver: "Resolver", body: Node, which: str) -> Node | None:
     """E[g(X); low < X <= high] = g(low) S(low) - g(high) S(high) + the integral of g' S, with S(t) = P(X > t)."""
-    time = variable(_MARK + which)
-    value, low, high = body, None, INFINITY
-    if body.kind == "cases" and body.args[2:] == (ZERO, TRUE):
-        value, conditions = body.args[0], [body.args[1]]
-        while conditions:
-            event = conditions.pop()
-            if event.kind == "and":
-                conditions += event.args
-                continue
-            if event.kind != "relation" or time not in event.args:
-                return None
-            sign, mark = (
-                (event.text, event.args[1])
-                if event.args[0] == time
-                else (event.text.translate(MIRRORED), event.args[0])
-            )
-            if _random_in(mark) or sign == "≠" or (sign == "=" and mark != ZERO) or (sign in "≥<" and mark == ZERO):
-                return None
-            if sign in ">≥":
-                low = mark if low in (None, ZERO) else low if mark == ZERO else function("max", low, mark)
-            else:
-                high = mark if high == INFINITY else function("min", high, mark)
+    time, (value, event) = variable(_MARK + which), _split(body)
+    if (interval := _interval(time, event)) is None:
+        return None
+    low, high = interval
+    x, y = resolver.fresh("x"), resolver.fresh("y")
+    above_low = ONE if low is None else _survival(resolver, which, low)
+    above_high = ZERO if high == INFINITY else _survival(resolver, which, high)
+    above_x = _survival(resolver, which, x) if _random_in(value) else ZERO
+    if not (above_low and above_high and above_x):
+        return None
 
     def at(point: Node) -> Node:
         return substitute(value, {time.text: point})
 
-    ends = [
-        ONE if low is None else _survival(resolver, which, low),
-        ZERO if high == INFINITY else _survival(resolver, which, high),
-    ]
-    if ends[0] is None or ends[1] is None:
-        return None
-    start = low or ZERO
-    terms = [at(start) * ends[0]] + ([] if high == INFINITY else [-(at(high) * ends[1])])
+    terms = [at(low or ZERO) * above_low] + ([] if high == INFINITY else [-(at(high) * above_high)])
     if _random_in(value):
-        x, y = variable(resolver.fresh("x")), variable(resolver.fresh("y"))
-        if (tail := _survival(resolver, which, x)) is None:
-            return None
-        terms.append(bind("integral", x.text, bind("derivative", y.text, at(y), x) * tail, start, high))
+        terms.append(bind("integral", x.text, bind("derivative", y.text, at(y), x) * above_x, low or ZERO, high))
     return joined("add", terms)
+
+
+def _interval(time: Node, event: Node) -> tuple[Node | None, Node] | None:
+    """The event as low < time <= high. Only at zero, where a wait has an atom, does < differ from <=."""
+    low: Node | None = None
+    high, events = INFINITY, [event]
+    while events:
+        if (event := events.pop()).kind in ("and", "true"):
+            events += event.args
+            continue
+        if event.kind != "relation" or time not in event.args:
+            return None
+        sign, mark = (
+            (event.text, event.args[1]) if event.args[0] == time else (event.text.translate(MIRRORED), event.args[0])
+        )
+        if _random_in(mark) or sign not in ("=≤>" if mark == ZERO else "<≤>≥"):
+            return None
+        if sign in ">≥":
+            low = mark if low is None or low == ZERO else low if mark == ZERO else function("max", low, mark)
+        else:
+            high = mark if high == INFINITY else function("min", high, mark)
+    return low, high
 
 
 def _survival(resolver: "Resolver", which: str, time: Node) -> Node | None:
     subject = resolver.subject
-    assert subject is not None
+    if which.startswith(_CLOCK):
+        rates = [resolver.resolve(resolver.names.clocks[key], {}) for key in which.split(_CLOCK)[1:]]
+        return function("exp", -(joined("add", rates) * time))
     if which == "W_q" and time == ZERO:
         return resolver.meant(resolver.read("name", Signature("P_wait")), name("P"))
-    return subject.survival(which, time, resolver.fresh("k")) if which in _TIMES else None
+    return subject.survival(which, time, resolver.fresh("k").text) if subject and which in _TIMES else None
 
 
 def distribution(resolver: "Resolver", head: Node, time: Node) -> Node | None:
-    """F_W(t), f_{W_q}(t), W_q(t) or w(t): the distribution function or the density of a customer's time."""
-    found = re.fullmatch(r"(?:[Ff]|bar F)_([WTRSD])_?([qQs]?)|([Ww])_?([qQ]?)", head.key)
-    if not (found and resolver.subject) or (found[3] and (free_letters(time) & set(resolver.subject.parameters))):
+    """F_W(t), f_{W_q}(t), W_q(t) or w(t): the distribution function or the density of a time."""
+    found = re.fullmatch(r"(?:[Ff]|bar F)_([A-Z])_?([qQs]?)|([Ww])_?([qQ]?)", head.key)
+    if not found or (found[3] and free_letters(time) & set(resolver.parameters)):
         return None
-    letter, label = found[1] or "W", found[2] or found[4]
-    which, is_density = resolver.read("random", Signature(f"{letter}_{label}" if label else letter)), head.text in "fw"
-    x = variable(resolver.fresh("t"))
-    tail = ZERO if time == INFINITY else _survival(resolver, which, x if is_density else time)
+    key = "_".join(filter(None, (found[1] or "W", found[2] or found[4])))
+    which = _CLOCK + key if key in resolver.names.clocks else resolver.read("random", Signature(key))
+    is_density, x = head.text in "fw", resolver.fresh("t")
+    tail = _survival(resolver, which, x if is_density or time == INFINITY else time)
     if tail is None:
         return None
+    tail = bind("limit", x.text, tail, time) if time == INFINITY else tail
     value = -bind("derivative", x.text, tail, time) if is_density else tail if "bar" in head.text else ONE - tail
     return Node("defined", "", (value,))

@@ -23,6 +23,7 @@ def _usage(meanings: str, siblings: str | None = None) -> Usage:
 
 
 PROBABILITY = frozenset({"p", "P", "pi", "Pi"})
+STATE_LETTERS = frozenset("nkijmcsKNMSCrx")  # that may stand in the index of a state
 _P = "(?:p|P|pi|Pi)_"
 _QUEUE, _SYSTEM = "(?:[qQ]|queue|cola|coda|fila)", "(?:sys|system|sist|sistema|tot|total)"
 
@@ -102,6 +103,7 @@ _OF_A_STATE = {
 _CALLS = {
     "B|E|E_1|E_B": _usage("erlang_b own"),
     "C|E_2|E_C": _usage("erlang_c own"),
+    r"p_n|[NXA]\(t\)": _usage("own poisson"),
     "P|G|Pi|G_N|P_N|P_L": _usage("own generating"),
 }
 _TABLES = {
@@ -144,6 +146,7 @@ _DESCRIPTIONS = {
     "weight": "p_n/p_0",
     "ratio": "lambda_n/mu_(n+1)",
     "generating": "the generating function of p_n",
+    "poisson": "about a Poisson process of rate lambda",
     "erlang_b": "Erlang B",
     "erlang_c": "Erlang C",
 }
@@ -182,6 +185,8 @@ _SUBJECT = r"(?:an? |the )?(?:arriving )?(?:arrival |customer |job |call )?(?:mu
 def described_mean(words: str) -> str | None:
     """The measure that words such as "time in the system" name without doubt."""
     words = words.lower()
+    if found := re.fullmatch(r"(?:server )?(utili[sz]ation)|throughput", words):
+        return "utilization" if found[1] else "throughput"
     kind = "time" if _TIME.search(words) else "count" if _COUNT.search(words) else None
     places = [place for place, pattern in _PLACES.items() if re.search(pattern, words)]
     places = ["queue"] if "before" in words and "queue" in places else places

@@ -10,7 +10,8 @@ from symqueue.checker.reading.dots import fill_dots
 from symqueue.checker.reading.operands import is_letter
 from symqueue.checker.reading.parser import Parser
 from symqueue.checker.reading.signs import CLOSERS, FOR, INEQUALITIES, SIGNS, WHERE, depth_change
-from symqueue.checker.reading.tokens import Token
+from symqueue.checker.reading.tidy import tidy
+from symqueue.checker.reading.tokens import Source, Token, tokenize
 from symqueue.checker.tree import Node, Undecided
 
 _LAYOUT = {"\\\\", "&", "\\quad"}
@@ -71,6 +72,12 @@ def read_chains(tokens: Sequence[Token]) -> list[Chain]:
         _read_sides(chain)
         chain.has_range_in_words = any(map(_is_worded_range, tokens[-3:]))
     return chains
+
+
+def read_expression(latex: str) -> Node | None:
+    """The tree of one expression in LaTeX."""
+    chains = read_chains(tidy(list(tokenize(Source("", latex), latex, latex=True)), False))
+    return chains[0].sides[0].tree if len(chains) == 1 and not chains[0].has_sign else None
 
 
 def _is_worded_range(token: Token) -> bool:

@@ -1,0 +1,81 @@
+"""The meaning of sums, integrals, derivatives and limits: which letter each binds, and over what."""
+
+from typing import TYPE_CHECKING
+
+from symqueue.checker.judging.points import INDICES
+from symqueue.checker.meaning.vocabulary import STATE_LETTERS
+from symqueue.checker.tree import (
+    INFINITY,
+    TRUE,
+    ZERO,
+    Node,
+    Undecided,
+    free_letters,
+    name,
+    quantity,
+    relation,
+    variable,
+)
+
+if TYPE_CHECKING:
+    from symqueue.checker.meaning.resolver import Bound, Resolver
+
+
+def series(resolver: "Resolver", node: Node, bound: "Bound") -> Node:
+    """A sum with no bounds runs over all states."""
+    body, low, high = node.args
+    letter, subject = node.text, resolver.subject
+    if not letter:
+        candidates = (free_letters(body) & INDICES) - {*bound, *resolver.parameters}
+        if len(candidates) != 1:
+            raise Undecided("cannot tell the index of the sum or product")
+        letter = candidates.pop()
+    if TRUE in (low, high):
+        resolver.doubts.append("a sum or product does not give its bounds")
+    last = subject.capacity if subject and node.kind == "sum" else INFINITY
+    ends = ZERO if low == TRUE else resolver.count(low, bound), last if high == TRUE else resolver.count(high, bound)
+    depth, inner = resolver.depth, resolver.fresh(letter)
+    result = Node(node.kind, inner.text, (resolver.resolve(body, {**bound, letter: inner}), *ends))
+    resolver.depth = depth
+    return result
+
+
+def varying(resolver: "Resolver", node: Node, bound: "Bound") -> Node:
+    """A derivative, a limit, or a value at a point. The limit of a measure becomes a `where` node."""
+    body, point = node.args
+    letter = node.text or _only_letter(resolver, body, point, bound)
+    point = resolver.resolve(name(letter) if point.kind == "dots" else point, bound)
+    depth, varied, inner = resolver.depth, resolver.varied, resolver.fresh(letter)
+    resolver.varied = {**varied, letter: inner}
+    inside = resolver.resolve(body, {**bound, letter: inner})
+    resolver.depth, resolver.varied = depth, varied
+    if node.kind == "limit" and letter == "t" and point == INFINITY:
+        inside = _in_the_long_run(inside)
+    outer, subject = resolver.name(name(letter), {}), resolver.subject
+    if subject and free_letters(outer) & set(subject.parameters) and inside.has("quantity"):
+        if node.kind == "derivative":
+            resolver.doubts.append(f"a measure of the queue stands in a derivative by {letter}")
+        # A finite chain's measures are continuous in its rates, and a bound that grows ceases to matter.
+        elif letter in subject.integers if point == INFINITY else subject.capacity != INFINITY or subject.chain:
+            return Node("where", args=(resolver.resolve(body, bound), relation(outer, "=", point)))
+        else:
+            raise Undecided(f"cannot follow a measure of the queue as {letter} changes")
+    elif outer.kind == "defined" and free_letters(inside) & free_letters(outer):
+        resolver.doubts.append(f"cannot tell what is held fixed as {letter} changes")
+    return Node(node.kind, inner.text, (inside, point), node.label)
+
+
+def _only_letter(resolver: "Resolver", body: Node, point: Node, bound: "Bound") -> str:
+    """The letter that varies in (...)' or in [...]_a^b."""
+    letters = free_letters(body) - {*bound, "e"} - (STATE_LETTERS - {"x", "s"})
+    free = {letter for letter in letters if resolver.name(name(letter), {}) == variable(letter)}
+    candidates = free - {"lambda", "mu", "theta", *free_letters(point)} or letters
+    if len(candidates) != 1:
+        raise Undecided("cannot tell which letter varies")
+    return candidates.pop()
+
+
+def _in_the_long_run(node: Node) -> Node:
+    if node.kind == "quantity" and node.text.startswith("transient"):
+        return quantity("p", node.args[0]) if node.text == "transient" else ZERO
+    return node.map(_in_the_long_run)
