@@ -20,7 +20,7 @@ from sympy.core.relational import Relational
 
 from symqueue import limits
 from symqueue.algebra.tails import monotone_bound, rational_bound
-from symqueue.algebra.terms import polynomial_part, term_ratio
+from symqueue.algebra.terms import factor_ratio, polynomial_part, term_ratio
 
 Number = Any  # fmpq or arb
 Scope = Mapping[Symbol, Number]
@@ -150,7 +150,7 @@ class _Level:
         return self.remembered(formula, scope, lambda: self.value(formula, scope))
 
     def remembered(self, expr: Basic, scope: Scope, compute: Callable[[], Any], tag: Any = None) -> Any:
-        key = (expr, tag, frozenset(item for item in scope.items() if item[0] in _letters(expr)))
+        key = (expr, tag, frozenset((name, str(scope[name])) for name in _letters(expr) if name in scope))
         if key not in self.known:
             self.known[key] = compute()
         return self.known[key]
@@ -215,7 +215,7 @@ class _Level:
 
     def infinite(self, term: Expr, n: Symbol, first: int, scope: Scope) -> arb:
         """Terms are added until a geometric series that bounds the rest is too small to matter."""
-        ratios = (sympy.Mul.make_args(term_ratio(part, n)) for part in polynomial_part(term, n))
+        ratios = (sympy.Mul.make_args(factor_ratio(part, n)) for part in sympy.Mul.make_args(term))
         factors = [(part, self.rational(part, n, scope)) for ratio in ratios for part in ratio]
         top, bottom = (reduce(operator.mul, (r[side] for _, r in factors if r), fmpq_poly([1])) for side in (0, 1))
         others = sympy.Mul(*(part for part, rational in factors if rational is None))

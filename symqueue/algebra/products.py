@@ -9,7 +9,10 @@ from symqueue.algebra.terms import linear_factors
 
 
 def running_product(ratio: Expr, n: Symbol, start: Expr, end: Expr, order: Order) -> tuple[Expr, Expr] | None:
-    """(x, f) such that ratio(start + 1) ... ratio(n) = x^(n - start) f, up to n = end; None if there is no such f."""
+    """(x, f) such that ratio(start + 1) ... ratio(n) = x^(n - start) f, up to n = end; None if there is no such f.
+
+    The ratio is taken to be positive there.
+    """
     factors = linear_factors(ratio, n)
     if len(factors.above) == 1 and factors.below == (-start,) and factors.rest == 1:
         (shift,) = factors.above
@@ -27,7 +30,7 @@ def running_product(ratio: Expr, n: Symbol, start: Expr, end: Expr, order: Order
         if (other := _power_product(factor, n, start)) is None:
             return None
         product *= other
-    return (constant, product) if constant.is_positive else None
+    return (constant, product) if not constant.is_nonpositive else None
 
 
 def _falls(shift: Expr, start: Expr, end: Expr, order: Order) -> bool | None:

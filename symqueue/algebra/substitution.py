@@ -7,15 +7,17 @@ from sympy import Basic, Expr, Product, Sum
 
 from symqueue.algebra.factorials import Binomial, Factorial
 
+LARGE_COUNT = 200  # of servers or places
 _WRITTEN_OUT = 12
 _LARGEST_BITS = 1_000
 _LARGEST_FACTORIAL = 100
 
 
 class Unworked(sympy.UnevaluatedExpr):
-    """The base of a power that is too large to work out. SymPy would still try to, if it took it for a number."""
+    """The exponent of a power that is too large to work out. SymPy would still try to, if it took it for a number."""
 
     is_number = False
+    is_commutative = True
 
 
 def substituted(expr: Basic, values: Mapping[Basic, Expr], write_out: bool = False) -> Basic:
@@ -50,10 +52,10 @@ def _accumulated(expr: Sum | Product, values: Mapping[Basic, Expr], write_out: b
 
 
 def _power(base: Expr, exponent: Expr) -> Expr:
-    number, rest = base.as_coeff_Mul()
+    number, _ = base.as_coeff_Mul()
     bits = (max(abs(number.p), number.q) - 1).bit_length() if number.is_Rational else 0
-    if exponent.is_Rational and bits * abs(exponent) > _LARGEST_BITS:
-        return Unworked(number) ** exponent * rest**exponent
+    if exponent.is_Rational and base != 1 and (abs(exponent) > LARGE_COUNT or bits * abs(exponent) > _LARGEST_BITS):
+        return base ** (sympy.sign(exponent) * Unworked(abs(exponent)))
     return base**exponent
 
 

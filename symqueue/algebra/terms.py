@@ -32,10 +32,11 @@ def polynomial_part(term: Expr, n: Symbol) -> tuple[Expr, Expr]:
 @lru_cache(maxsize=512)
 def term_ratio(term: Expr, n: Symbol) -> Expr:
     """t(n+1) / t(n)."""
-    return tidy(sympy.Mul(*(_factor_ratio(factor, n) for factor in sympy.Mul.make_args(term))))
+    return tidy(sympy.Mul(*(factor_ratio(factor, n) for factor in sympy.Mul.make_args(term))))
 
 
-def _factor_ratio(factor: Expr, n: Symbol) -> Expr:
+def factor_ratio(factor: Expr, n: Symbol) -> Expr:
+    """The same for one factor of a term, as it comes."""
     if n not in factor.free_symbols:
         return S.One
     base, exponent = factor.as_base_exp()

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import cmp_to_key, lru_cache
 from itertools import combinations
 from typing import Any
 
@@ -13,6 +13,10 @@ from sympy import Expr, S
 # Powers in between are kept whole if that is shorter, so that 1 - rho^9 is not split into its factors.
 _LOW_POWER, _HIGH_POWER = 3, 12
 _MOST_OPERATIONS = 250
+
+
+# SymPy's usual sort key evaluates every number it meets, which for a long sum takes minutes.
+in_order = cmp_to_key(sympy.Basic.compare)
 
 
 def size(expr: sympy.Basic) -> int:
@@ -75,7 +79,7 @@ class _Ring:
                 sign = -1 if _is_negative(symbolic) else 1
                 atom = power.base ** (sign * symbolic)
                 self.least[atom] = min(sign * whole - _LOW_POWER, self.least.get(atom, _HIGH_POWER))
-        self.atoms = sorted(self._atoms(expr), key=sympy.default_sort_key)
+        self.atoms = sorted(self._atoms(expr), key=in_order)
         self.context = flint.fmpz_mpoly_ctx.get(("x", max(len(self.atoms), 1)), "lex")
         self.variables = dict(zip(self.atoms, self.context.gens(), strict=False))
 

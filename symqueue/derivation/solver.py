@@ -26,6 +26,7 @@ class Formulas:
     constraints: tuple[Basic, ...] = ()  # c <= K
     known_as: Mapping[str, str] = field(default_factory=dict)  # measure -> key in the `labels` words: erlang_b
     omitted: tuple[Basic, ...] = ()  # the quantities whose formulas are too long for paper
+    rates: tuple[Equation, ...] = ()  # of a birth-death process whose rates are the user's own
 
 
 class Solver(Protocol):

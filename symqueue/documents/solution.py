@@ -18,6 +18,7 @@ from symqueue.notation.names import read_notation
 
 _SHOWN_DIGITS = 10
 _SHORT_FRACTION = 10**6
+_LONG_FRACTION = 10**20
 
 
 def solve(
@@ -108,9 +109,11 @@ class Solution(Mapping[str, Expr]):
     def _entry(self, measure: str) -> dict[str, str | None]:
         exact, number = self._solver.expression(measure), self._solver.number(measure)
         show = partial(latex, notation=self._solver.notation)
-        shown = (
-            self._solver.printed(measure, show) if number is None else show(Numeral(number) if exact is None else exact)
-        )
+        if number is None:
+            shown = self._solver.printed(measure, show)
+        else:
+            is_long = exact is None or any(max(part.p, part.q) > _LONG_FRACTION for part in exact.atoms(sympy.Rational))
+            shown = show(Numeral(number) if is_long else exact)
         return {
             "latex": shown,
             "sympy": None if exact is None else _source(exact),

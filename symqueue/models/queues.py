@@ -1,6 +1,7 @@
 """Queues, as the user described them: rates and bounds, and no formulas."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 
 from sympy import Expr, Function, S, Symbol
 from sympy.logic.boolalg import Boolean
@@ -33,6 +34,13 @@ class BirthDeath:
     def is_general(self) -> bool:
         """Whether the rates are the unknown lambda_n and mu_n."""
         return bool(self.birth.has(birth_rate))
+
+    def with_values(self, values: Mapping[Expr, Expr]) -> "BirthDeath":
+        """The model with those replacements made in its rates and bounds."""
+        names = ("birth", "death", "servers", "capacity", "sources")
+        fields = {name: part.xreplace(values) for name in names if (part := getattr(self, name)) is not None}
+        constraints = (constraint.xreplace(values) for constraint in self.constraints)
+        return replace(self, **fields, constraints=tuple(left for left in constraints if left is not S.true))
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from sympy import Basic, Expr, S, Symbol
 from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.core.function import AppliedUndef
 
-from symqueue.algebra.tidy import size
+from symqueue.algebra.tidy import in_order, size
 from symqueue.notation.forms import Ascending, Form, Minus, Over, Plus, Power, Times
 
 _LETTERS = ("a", "lambda", "mu", "nu", "theta", "rho", "sigma", "t", "Delta_t")
@@ -23,7 +23,8 @@ def arranged(expr: Basic) -> Basic:
     if expr.is_Add:
         return Plus(*(_product(term, saves_minus=False) if term.is_Mul else term for term in _ordered_terms(expr)))
     if expr.is_Mul or expr.is_Pow:
-        return _product(expr, saves_minus=True)
+        form = _product(expr, saves_minus=True)
+        return form if form == expr else arranged(form)
     if expr.is_Number and expr.is_extended_negative:
         return Minus(-expr)
     if expr.is_Rational:
@@ -107,7 +108,7 @@ def _ordered_terms(total: Expr) -> list[Expr]:
 
     def as_series(term: Expr) -> tuple[object, ...]:
         place = 0 if term.is_number else 1 if term.has(sympy.Sum) else 2
-        return (place, _degree(term), takes_away(term), _letter_rank(term), sympy.default_sort_key(term))
+        return (place, _degree(term), takes_away(term), _letter_rank(term), in_order(term))
 
     terms = sorted(total.args, key=as_count if _is_count(total) else as_series)
     first = next((term for term in terms if not takes_away(term)), terms[0])
@@ -138,7 +139,9 @@ def _signs_chosen(product: Expr, saves_minus: bool) -> tuple[Expr, list[tuple[Ex
     if saves_minus and spare and not decays and coefficient.is_negative != (len(turned.intersection(odd)) % 2 == 1):
         turned ^= {max(spare, key=lambda i: (bool(powers[i][1] > 0), len(powers[i][0].args)))}
     coefficient *= (-1) ** len(turned.intersection(odd))
-    return coefficient, [(-base if i in turned else base, exponent) for i, (base, exponent) in enumerate(powers)]
+    for i in turned:
+        powers[i] = (sympy.Add(*(-term for term in powers[i][0].args)), powers[i][1])
+    return coefficient, powers
 
 
 def _goes_below(base: Expr, exponent: Expr) -> bool:
@@ -181,7 +184,7 @@ def _place(base: Expr, exponent: Expr, beside: list[tuple[Expr, Expr]]) -> _Plac
 def _ordered_factors(powers: list[tuple[Expr, Expr]]) -> list[Expr]:
     def rank(power: tuple[Expr, Expr]) -> tuple[object, ...]:
         base = power[0]
-        return (_place(*power, powers), _letter_rank(base), size(base), sympy.default_sort_key(base))
+        return (_place(*power, powers), _letter_rank(base), size(base), in_order(base))
 
     return [Power(*power) for power in sorted(powers, key=rank)]
 

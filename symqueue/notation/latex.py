@@ -18,7 +18,8 @@ _RELATIONS = {"==": "=", "!=": r"\ne", "<": "<", "<=": r"\le", ">": ">", ">=": r
 _OPERATORS = {sympy.Sum: r"\sum", sympy.Product: r"\prod"}
 _FUNCTIONS = {sympy.log: r"\ln", sympy.Min: r"\min", sympy.Max: r"\max", sympy.gamma: r"\Gamma"}
 _FUNCTIONS |= {sympy.lowergamma: r"\gamma", sympy.uppergamma: r"\Gamma"}
-_PROBABILITY = re.compile(r"([pP]|\\pi)_.*")
+_ROOM_AFTER = re.compile(r"(\\frac|\\mathit|[pP]_|\\pi_).*|.*!")
+_ROOM_BEFORE = re.compile(r"(\\frac|\\mathit|\\Delta|\{\}|[pPo][_(]|\\pi_|e\^).*|.*!")
 _TALL = re.compile(r"\\(frac|sum|prod|int|binom|begin|left)(?![a-z])")
 # These reach to the end of their term, so a factor after them would be swallowed.
 _OPEN_ENDED = (ExprWithLimits, sympy.Derivative, sympy.Limit)
@@ -188,23 +189,24 @@ def _arguments(text: str) -> str:
 
 def _gap(left: str, right: str) -> str:
     """What goes between two factors."""
-    mixed_number = left[-1].isdigit() and re.fullmatch(r"[\d.]+", left) and right.startswith(r"\frac")
     if r"\cdots" in (left, right):
         return " "
-    if (
-        right[0].isdigit()
-        or (left[-1].isdigit() and right.startswith("{}"))
-        or mixed_number
-        or (_is_fraction(left) and right.startswith(r"\frac"))
-    ):
+    if _needs_dot(left, right):
         return r" \cdot "
     if right.startswith((r"\sum", r"\prod", r"\int", r"\left")):
         return " "
-    if left.endswith("!") or left.startswith(r"\frac") or re.match(r"\\mathit|\\Delta|\{\}|[pPo][_(]|\\pi_|e\^", right):
-        return r"\, "
-    if left.startswith(r"\mathit") or right.startswith(r"\frac") or right.endswith("!") or _PROBABILITY.fullmatch(left):
+    if _ROOM_AFTER.fullmatch(left) or _ROOM_BEFORE.fullmatch(right):
         return r"\, "
     return "" if right[0] in "\\([" or left[-1] in ")]" else " "
+
+
+def _needs_dot(left: str, right: str) -> bool:
+    """Whether the factors would read as something else side by side: 23, a mixed number, or one letter twice."""
+    if right.startswith(r"\frac"):
+        return bool(re.fullmatch(r"[\d.]+", left)) or _is_fraction(left)
+    power = re.search(r"(\\?[A-Za-z]+)\^(\w|\{[^{}]*\})$", left)
+    is_repeated = power and re.match(rf"{re.escape(power[1])}(?![A-Za-z_])", right)
+    return right[0].isdigit() or (left[-1].isdigit() and right.startswith("{}")) or bool(is_repeated)
 
 
 def _is_fraction(text: str) -> bool:

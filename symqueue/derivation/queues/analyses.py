@@ -1,12 +1,12 @@
 """The analyses of one model. Which of them applies depends on the order of its thresholds, and so on the values."""
 
-from dataclasses import replace
-
 import sympy
 from sympy import Basic, Symbol
 
 from symqueue.algebra.order import Order
+from symqueue.algebra.substitution import LARGE_COUNT
 from symqueue.derivation.queues.birth_death import Queue
+from symqueue.derivation.queues.large_bounds import with_letters
 from symqueue.derivation.queues.letters import Letters
 from symqueue.derivation.queues.measures import RULES
 from symqueue.derivation.queues.results import Analysis
@@ -16,7 +16,7 @@ from symqueue.models import BirthDeath, GeneralService
 from symqueue.models.values import Values
 from symqueue.notation.names import Notation
 
-_MOST_ORDERS = 12
+_MOST_CASES = 16  # past this, one order is assumed and stated as a condition
 
 
 def index_symbols(model: BirthDeath | GeneralService, notation: Notation) -> tuple[Symbol, ...]:
@@ -31,7 +31,8 @@ class Analyses:
     """Finds the analysis for given values, and reuses one that was made for others."""
 
     def __init__(self, model: BirthDeath | GeneralService, notation: Notation) -> None:
-        self.model, self.notation = model, notation
+        self.model, self.large = with_letters(model) if isinstance(model, BirthDeath) else (model, {})
+        self.notation = notation.avoiding(symbol.name for symbol in self.model.parameters)
         self._made: list[Analysis] = []
 
     def at(self, values: Values) -> Analysis:
@@ -59,22 +60,23 @@ class Analyses:
             if not _is_borderline(queue, values):
                 return queue
         except NeedsValues:
-            if not values:
+            if values.keys() <= self.large.keys():
                 raise
         # The letters hide something that only the numbers show.
-        return self._concrete(model, values, values)
+        return self._concrete(model, {symbol: values[symbol] for symbol in values.keys() - self.large.keys()}, values)
 
     def with_counts(self, values: Values) -> Analysis:
         """The analysis of the model whose whole-number letters are replaced by their values."""
         analysis = self.at(values)
-        counts = {symbol: value for symbol, value in values.items() if symbol.is_integer and symbol.is_positive}
+        counts = {
+            symbol: value
+            for symbol, value in values.items()
+            if symbol.is_integer and symbol.is_positive and value <= LARGE_COUNT
+        }
         return self._concrete(analysis.model, counts, values) if isinstance(analysis, Queue) and counts else analysis
 
     def _concrete(self, model: BirthDeath, fixed: Values, values: Values) -> Queue:
-        names = ("birth", "death", "servers", "capacity", "sources")
-        fields = {name: part.xreplace(fixed) for name in names if (part := getattr(model, name)) is not None}
-        constraints = tuple(left for old in model.constraints if (left := old.xreplace(fixed)) is not sympy.true)
-        concrete = replace(model, **fields, constraints=constraints)
+        concrete = model.with_values(fixed)
         known = {symbol: value for symbol, value in values.items() if symbol in model.parameters}
         return Queue(concrete, self.notation, RULES, _order(concrete, known))
 
@@ -87,8 +89,9 @@ class Analyses:
         if not isinstance(first, Queue):
             return [(first, [])], ()
         found, waiting = [first], list(first.order.alternatives())
+        most = _MOST_CASES // 2 ** len(first.poles)
         try:
-            while waiting and len(found) <= _MOST_ORDERS:
+            while waiting and len(found) + len(waiting) <= most:
                 found.append(Queue(first.model, self.notation, RULES, waiting.pop()))
                 waiting += found[-1].order.alternatives()
         except InputError:

@@ -8,14 +8,14 @@ from sympy import Basic, Expr, Rational
 from sympy.core.function import AppliedUndef
 
 from symqueue.algebra.numerics import Calculator, Undecided
-from symqueue.algebra.substitution import Unworked
 from symqueue.derivation.steps import Link
 from symqueue.notation.arrangement import spelt_out
-from symqueue.notation.forms import Form, Power, evaluated, rounded
+from symqueue.notation.forms import Form, Minus, Over, Plus, Power, Times, evaluated, rounded
 
 _DIGITS = (4, 5, 6, 9, 14, 19)  # of a result; and of the numbers put in, the fewest that give it
 _SHORT_FRACTION = 1000
 _SHORT_DECIMAL = 12
+_OPERATIONS = {Plus: sympy.Add, Times: sympy.Mul, Minus: sympy.Mul, Power: sympy.Pow}
 
 
 def exactly(value: Rational) -> Expr:
@@ -84,8 +84,10 @@ def _rounds_to(written: Expr, value: Decimal) -> bool:
 
 
 def _unworked(written: Basic) -> Basic:
-    """Plain SymPy in which no power is worked out, since one may be huge."""
+    """Plain SymPy in which no arithmetic is done, since a power may be huge."""
     parts = [_unworked(part) for part in written.args]
-    if isinstance(written, Power) and parts[0].is_Rational and parts[1].is_Rational:
-        return Unworked(parts[0]) ** parts[1]
+    if isinstance(written, Over) and not written.free_symbols:
+        return sympy.Mul(parts[0], sympy.Pow(parts[1], -1, evaluate=False), evaluate=False)
+    if type(written) in _OPERATIONS and not written.free_symbols:
+        return _OPERATIONS[type(written)](*parts, *[-1] * isinstance(written, Minus), evaluate=False)
     return written.value(*parts) if isinstance(written, Form) else written.func(*parts) if parts else written

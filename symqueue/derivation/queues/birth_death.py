@@ -15,7 +15,7 @@ from symqueue.algebra.terms import at, term_ratio
 from symqueue.algebra.tidy import tidy
 from symqueue.derivation.queues.positivity import positivity
 from symqueue.derivation.queues.regimes import Regime, same, split_rates
-from symqueue.derivation.queues.results import Analysis, Result, Rules
+from symqueue.derivation.queues.results import Analysis, Result, Rules, measure_of
 from symqueue.derivation.queues.sums import Part, Total, added_up
 from symqueue.derivation.queues.weights import product_form, step_ratio
 from symqueue.errors import InputError
@@ -65,14 +65,23 @@ class Queue(Analysis):
         return self.rules[name](case, *indices) if general.breaks_at(case.fixed) else general
 
     def definition(self, call: AppliedUndef) -> tuple[Expr, tuple[Symbol, ...]]:
-        rates = {"lambda": self.rates.births, "mu": self.rates.deaths}.get(type(call).__name__)
-        if rates:
-            return evaluated(rates()), (self.n,)
-        formula, symbols = super().definition(call)
-        if call.func == p(0).func and symbols and self.capacity is not oo:
-            cases = formula.args if isinstance(formula, sympy.Piecewise) else [(formula, self.n <= self.capacity)]
-            formula = sympy.Piecewise(*cases, (0, True))
-        return formula, symbols
+        name = measure_of(call)
+        if name in ("lambda", "mu"):
+            return self._rates_by_state[name], (self.n,)
+        return (self._probability_by_state, (self.n,)) if name == "p_n" else super().definition(call)
+
+    @cached_property
+    def _rates_by_state(self) -> dict[str, Expr]:
+        return {"lambda": evaluated(self.rates.births()), "mu": evaluated(self.rates.deaths())}
+
+    @cached_property
+    def _probability_by_state(self) -> Expr:
+        """p_n, which is 0 past the last state."""
+        formula = self.result("p_n").plain
+        if self.capacity is oo:
+            return formula
+        cases = formula.args if isinstance(formula, sympy.Piecewise) else [(formula, self.n <= self.capacity)]
+        return sympy.Piecewise(*cases, (0, True))
 
     @cached_property
     def tail(self) -> Growth | None:

@@ -65,8 +65,10 @@ def _tail_sum(queue: Queue) -> Step | None:
     """The mean of a count is the sum of its tail probabilities, which are neat where the weights are geometric."""
     n, i, weight = queue.n, queue.letters.index("i j l"), queue.weights[-1]
     start = S.Zero if queue.servers == 1 else queue.servers
+    if weight.regime.low != start or weight.whole.has(sympy.Product):
+        return None
     tail = summed(S.One, weight.whole, n, start + i, queue.capacity, queue.not_one)
-    if weight.regime.low != start or tail.rule not in ("geometric", "finite_geometric"):
+    if tail.rule not in ("geometric", "finite_geometric"):
         return None
     last = queue.capacity - start
     # The tail is a geometric term, less a constant if the states end.

@@ -1,7 +1,8 @@
 """The model in words and pictures: its assumptions, its rates, and why they are what they are."""
 
-from sympy import oo
+from sympy import S, oo
 
+from symqueue.derivation.figures import Station
 from symqueue.derivation.queues.birth_death import Queue
 from symqueue.derivation.queues.clocks import earliest_clock, race
 from symqueue.derivation.queues.diagrams import ladder
@@ -24,13 +25,30 @@ def description(queue: Queue, detail: str, with_diagram: bool, with_clocks: bool
         "abandonment_rate": model.abandonment_rate,
         "sources": model.sources,
         "constraints": queue.constraints,
+        "station": _station(queue) if detail == "full" else None,
         "diagram": ladder(queue.rates) if with_diagram else None,
     }
     reasons = (_why_these_rates(queue, with_clocks),) if detail == "full" else ()
-    return Step("queue", () if model.is_general else _rates(queue), facts, reasons, name="rates")
+    return Step("queue", () if model.is_general else rate_equations(queue), facts, reasons, name="rates")
 
 
-def _rates(queue: Queue) -> tuple[Equation, ...]:
+def _station(queue: Queue) -> Station | None:
+    model = queue.model
+    if model.arrival_rate is None or model.service_rate is None:
+        return None
+    places = S.Zero if not queue.has_queue else None if queue.capacity is oo else queue.capacity - model.servers
+    return Station(
+        None if model.servers is oo else model.servers,
+        places,
+        model.arrival_rate if model.sources is None else model.birth,
+        model.service_rate,
+        model.abandonment_rate if queue.has_queue else None,
+        loses=queue.capacity not in (oo, model.sources),
+    )
+
+
+def rate_equations(queue: Queue) -> tuple[Equation, ...]:
+    """The birth and death rates, each with the states in which it holds."""
     n, lines = queue.n, []
     for name, rate, low, high in (
         ("lambda", queue.rates.births(), 0, queue.capacity - 1),

@@ -79,9 +79,10 @@ def state_probability(queue: Queue) -> Result:
 
 def _law(queue: Queue) -> str | None:
     """The usual name of the distribution: that of the series which normalises it."""
-    (rule, *others) = queue.result("p_0").step.facts["rules"]
-    if others or queue.weights[1:]:
+    rules = queue.result("p_0").step.facts["rules"]
+    if len(rules) != 1 or queue.weights[1:]:
         return None
+    (rule,) = rules
     ratio = tidy(step_ratio(queue.rates.regimes[0], queue.n))
     is_constant, is_poisson = not ratio.has(queue.n), not (ratio * queue.n).has(queue.n)
     if is_constant or is_poisson:

@@ -1,6 +1,7 @@
 """Results as a textbook states them."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 import sympy
 from sympy import Basic
@@ -8,6 +9,7 @@ from sympy import Basic
 from symqueue.algebra.substitution import substituted
 from symqueue.derivation.queues import cases
 from symqueue.derivation.queues.birth_death import Queue
+from symqueue.derivation.queues.description import rate_equations
 from symqueue.derivation.queues.results import Analysis
 from symqueue.derivation.queues.shares import usual_name
 from symqueue.derivation.solver import Formulas
@@ -23,7 +25,15 @@ def formulas(analysis: Analysis, measures: Iterable[str], with_cases: bool = Tru
     shown = [line.right for line in results.values()] + ([] if analysis.stability is None else [analysis.stability])
     definitions = analysis.letters.defining(sympy.Tuple(*shown).free_symbols)
     known_as = {name: key for name in results if isinstance(analysis, Queue) and (key := usual_name(analysis, name))}
-    return Formulas(results, definitions, analysis.stability, analysis.constraints, known_as)
+    return Formulas(
+        results, definitions, analysis.stability, analysis.constraints, known_as, rates=_own_rates(analysis)
+    )
+
+
+def _own_rates(analysis: Analysis) -> tuple[Equation, ...]:
+    if not isinstance(analysis, Queue) or analysis.model.arrival_rate is not None or analysis.model.is_general:
+        return ()
+    return tuple(replace(line, label="") for line in rate_equations(analysis))
 
 
 def with_values(general: Formulas, values: Values) -> Formulas:
@@ -43,6 +53,7 @@ def with_values(general: Formulas, values: Values) -> Formulas:
         general.stability,
         tuple(left for condition in general.constraints if (left := _still_open(condition, values)) is not None),
         general.known_as,
+        rates=tuple(map(result, general.rates)),
     )
 
 

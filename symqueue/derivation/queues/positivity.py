@@ -23,6 +23,8 @@ def positivity(rates: Rates, order: Order) -> Iterator[Basic]:
         ):
             if _is_positive(rate, n, low, high, order):
                 continue
+            constant, varying = rate.as_independent(n, as_Add=False)
+            rate = varying if constant.is_positive else rate
             given = sympy.Tuple(rate, low, high).xreplace(order.values)
             if given[0].free_symbols <= {n} and given[1].is_number:
                 _check_states(kind, *given, n, is_fixed=given[0] == rate)

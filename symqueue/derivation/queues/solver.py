@@ -10,7 +10,7 @@ import sympy
 from sympy import Basic, Expr, Matrix, Rational
 
 from symqueue.algebra.numerics import Calculator, Undecided
-from symqueue.algebra.substitution import in_plain_sympy, substituted
+from symqueue.algebra.substitution import LARGE_COUNT, in_plain_sympy, substituted
 from symqueue.derivation.queues import cases
 from symqueue.derivation.queues.analyses import Analyses, index_symbols
 from symqueue.derivation.queues.diagrams import whole_generator
@@ -26,8 +26,6 @@ from symqueue.models.values import Values, read_values
 from symqueue.notation.forms import Numeral, evaluated
 from symqueue.notation.names import Notation, quantity
 
-_EXACT_COUNT = 200  # with more servers or places than this, an exact form that is no fraction is of no use
-
 
 class QueueSolver:
     """Implements `Solver`."""
@@ -40,9 +38,13 @@ class QueueSolver:
         analyses: Analyses | None = None,
     ) -> None:
         self.model = model
-        self.notation = notation.avoiding(symbol.name for symbol in model.parameters)
-        self.values = read_values((*model.parameters, *index_symbols(model, self.notation)), given)
-        self._analyses = analyses or Analyses(model, self.notation)
+        self._analyses = analyses or Analyses(model, notation)
+        self.notation = self._analyses.notation
+        own = {name: value for name, value in given.items() if name not in self._analyses.large}
+        self.values = {
+            **self._analyses.large,
+            **read_values((*model.parameters, *index_symbols(model, self.notation)), own),
+        }
         self.analysis = self._analyses.at(self.values)
         self._is_general = isinstance(model, BirthDeath) and model.is_general
         self.has_all_values = self.values.keys() >= set(model.parameters) and not self._is_general
@@ -91,8 +93,9 @@ class QueueSolver:
         if self.is_numeric(measure):
             with self._refusing(measure):
                 fraction = self.calculator.fraction(self._numeric(measure))
+            # With a huge count, an exact form that is no fraction is of no use.
             counts = [value for symbol, value in self.values.items() if symbol.is_integer]
-            if fraction is not None or max(counts, default=0) > _EXACT_COUNT:
+            if fraction is not None or max(counts, default=0) > LARGE_COUNT:
                 return fraction
         return in_plain_sympy(self._formula(measure))
 
@@ -118,7 +121,8 @@ class QueueSolver:
     def steps(self, asked: Sequence[str] = (), method: str | None = None, detail: str = "main") -> tuple[Step, ...]:
         from symqueue.derivation.queues.argument import argument
 
-        return argument(self, self.measures(asked), method, detail)
+        with self._refusing("the example"):
+            return argument(self, self.measures(asked), method, detail)
 
     @cached_property
     def case(self) -> Analysis:

@@ -86,7 +86,7 @@ def _in_factorials(first: Expr, local: Expr) -> Expr:
 def _levels_off(regime: Regime, n: Symbol) -> bool:
     """Whether the ratio tends to its constant, which is then a traffic intensity and not an offered load."""
     factors = linear_factors(step_ratio(regime, n), n)
-    return len(factors.above) == len(factors.below) and factors.rest == 1 and bool(factors.constant.is_positive)
+    return len(factors.above) == len(factors.below) and factors.rest == 1 and not factors.constant.is_negative
 
 
 def _named(x: Expr, regime: Regime, n: Symbol, letters: Letters, intensities: Sequence[Expr]) -> Expr:
