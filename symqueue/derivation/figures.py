@@ -6,6 +6,18 @@ from sympy import Basic
 
 
 @dataclass(frozen=True)
+class Station:
+    """The picture of a queue: arrivals, a waiting room and servers. A number that is unlimited is None."""
+
+    servers: Basic | None
+    places: Basic | None  # in which to wait
+    arrival_rate: Basic
+    service_rate: Basic  # of one server
+    abandonment_rate: Basic | None = None  # of one who waits
+    loses: bool = False  # whether an arrival may be turned away
+
+
+@dataclass(frozen=True)
 class Ladder:
     """The transition diagram of a birth-death process: states in a row, with `DOTS` for those left out."""
 
@@ -38,3 +50,6 @@ class Table:
 
     header: tuple[Basic | str, ...]
     rows: tuple[tuple[Basic | str | None, ...], ...]
+
+
+Figure = Station | Ladder | Graph | BorderedMatrix | Table

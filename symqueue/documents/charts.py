@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from decimal import ROUND_HALF_UP, Decimal
 from typing import Any
 
@@ -10,6 +11,7 @@ from sympy import Basic, Rational, Symbol, Tuple, oo
 
 from symqueue.derivation.solver import Solver
 from symqueue.derivation.steps import equation
+from symqueue.documents.loads import load_curve
 from symqueue.documents.ranges import Ranges, Sweep, given_equations, needs_values, sweep, written
 from symqueue.errors import InputError
 from symqueue.models import BirthDeath, Chain
@@ -23,8 +25,9 @@ from symqueue.render.wording import Wording
 
 _MOST_BARS = 60
 _MOST_CURVES = 8
-_LOADS = tuple(Rational(step, 40) for step in range(1, 81))
-_LAST_STABLE_LOAD = Rational(19, 20)
+_LISTED_LOADS = Rational(1, 10)  # the step of the table that stands in for a plot
+
+Points = list[tuple[Rational, Decimal]]
 
 
 class Charts:
@@ -75,14 +78,10 @@ class Charts:
     def range_text(self, table: Sweep, plots: list[Plot], headed: bool) -> Markup:
         """The table and plots of a sweep, with the sentences that lead to them."""
         unstable = any(numbers is None for _, numbers in table.rows)
-        facts: dict[str, Any] = {
-            "symbols": table.symbols,
-            "given": given_equations(self.solver),
-            "unstable": unstable,
-            "headed": headed,
-        }
-        facts["quantities"] = table.quantities
-        return self.wording.part("parts/range.j2", **facts, table=self.grid(table), plots=plots)
+        facts = {"symbols": table.symbols, "quantities": table.quantities, "given": given_equations(self.solver)}
+        return self.wording.part(
+            "parts/range.j2", **facts, unstable=unstable, headed=headed, table=self.grid(table), plots=plots
+        )
 
     def _plot(self, table: Sweep, column: int) -> Plot:
         """One measure against the range with the most points, with a curve for each of a few values of the other."""
@@ -116,13 +115,17 @@ class Charts:
         unit = (model.arrival_rate / evaluated(load)).subs(values)
         if not unit.is_Rational:
             raise InputError(needs_values(self.solver.at({**values, model.arrival_rate: 1}), f"A plot of {measure}"))
-        table = sweep(self.solver, values, {model.arrival_rate: tuple(unit * x for x in _LOADS)}, [measure])
-        explodes = any(numbers is None for _, numbers in table.rows)
-        points = [(x, row[0]) for x, (_, row) in zip(_LOADS, table.rows, strict=True) if row]
-        points = [(x, y) for x, y in points if x <= _LAST_STABLE_LOAD or not explodes]
-        plot = self._single_curve(load, table.quantities[0], points, every=4)
-        facts = {"measure": table.quantities[0], "load": load, "given": given_equations(self.solver.at(values))}
-        return self.wording.part("parts/load_plot.j2", **facts, explodes=explodes, plot=plot)
+        arrival_rate, name = model.arrival_rate, self.solver.quantity(measure)
+
+        def at_loads(loads: Sequence[Rational]) -> dict[Rational, Decimal]:
+            table = sweep(self.solver, values, {arrival_rate: tuple(unit * x for x in loads)}, [measure])
+            return {x: row[0] for x, (_, row) in zip(loads, table.rows, strict=True) if row}
+
+        curve = load_curve(at_loads)
+        plot = self._single_curve(load, name, curve.points, [(x, y) for x, y in curve.points if x % _LISTED_LOADS == 0])
+        plot = replace(plot, boundary=1 if curve.explodes else None, unbounded=curve.unbounded)
+        facts = {"measure": name, "load": load, "given": given_equations(self.solver.at(values))}
+        return self.wording.part("parts/load_plot.j2", **facts, explodes=curve.explodes, plot=plot)
 
     def _distribution(self) -> Markup:
         model = self.solver.model
@@ -140,7 +143,7 @@ class Charts:
         values = {symbol: value for symbol, value in self.solver.values.items() if symbol != model.state}
         table = sweep(self.solver, values, {model.state: tuple(map(Rational, range(low, high + 1, stride)))}, ["p_n"])
         points = [(point[0], row[0]) for point, row in table.rows if row]
-        plot = self._single_curve(model.state, quantity("p", model.state), points, bars=True)
+        plot = replace(self._single_curve(model.state, quantity("p", model.state), points, points), bars=True)
         facts = {"state": model.state, "given": given_equations(self.solver.at(values)), "stride": stride}
         return self.wording.part("parts/bar_chart.j2", **facts, whole=low == 0 and high == capacity, plot=plot)
 
@@ -165,21 +168,18 @@ class Charts:
         given = given_equations(self.solver)
         return self.wording.part("parts/bar_chart.j2", state=state, given=given, stride=1, whole=True, plot=plot)
 
-    def _single_curve(
-        self, across: Basic, up: Basic, points: list[tuple[Rational, Decimal]], bars: bool = False, every: int = 1
-    ) -> Plot:
+    def _single_curve(self, across: Basic, up: Basic, points: Points, listed: Points) -> Plot:
         names = (Maths(stroked(inline_latex(across, self.wording.notation))),), self._maths(up)
-        listed = points[every - 1 :: every]
         columns = _decimals([x for x, _ in listed]), _rounded([y for _, y in listed], 4)
         rows = tuple((self._maths(x), self._maths(y)) for x, y in zip(*columns, strict=True))
         curve = Curve((), tuple((_abscissa(x), _height(y)) for x, y in points), marked=False)
-        return Plot(*names, (curve,), Grid(names, rows), bars, linear=True)
+        return Plot(*names, (curve,), Grid(names, rows), linear=True)
 
     def _maths(self, formula: Any) -> Spans:
         return (Maths(inline_latex(formula, self.wording.notation)),)
 
     def _unstable(self) -> Spans:
-        return Reading(self.wording).spans(self.wording.say("document", "unstable"))
+        return Reading(self.wording).phrase("document", "unstable")
 
 
 def _decimals(values: list[Rational]) -> Sequence[Basic | None]:

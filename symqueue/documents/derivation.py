@@ -80,11 +80,11 @@ def compose(
         titles.append(title)
         blocks += [*[Heading(0, title)] * (len(sections) > 1), ModelNote(section.model.source), *body]
     wording = Wording(templates, notation)
-    usual = titles[0] if len(titles) == 1 else Reading(wording).spans(wording.say("document", "title"))
+    usual = titles[0] if len(titles) == 1 else Reading(wording).phrase("document", "title")
     request = [(s.model.source, s.values, s.measures, s.method, s.detail, s.blanks, solution) for s in sections]
     page = cover.page(usual, blocks, sections[0].model.name, (request, sorted(map(str, vars(notation).items()))))
     if solution:
-        page = replace(page, title=(*page.title, " ", *Reading(wording).spans(wording.say("document", "solution"))))
+        page = replace(page, title=(*page.title, " ", *Reading(wording).phrase("document", "solution")))
     return Document(page, templates, inputs)
 
 

@@ -6,20 +6,18 @@ from pathlib import Path
 from typing import Any
 
 from markupsafe import Markup
-from sympy import Basic, Ge, hyper, oo
+from sympy import Basic, hyper, oo
 
 from symqueue import limits
 from symqueue.derivation.solver import Formulas, Solver, solver_for
-from symqueue.derivation.steps import Equation, because, equation
+from symqueue.derivation.steps import Equation, because
 from symqueue.documents.derivation import NotationLike, input_files
 from symqueue.documents.document import Cover, Document, choice, names
 from symqueue.documents.ranges import given_equations
 from symqueue.errors import InputError, quoted
 from symqueue.models import BirthDeath, Chain, GeneralService, Model, ModelLike, load_model
 from symqueue.models.kendall import STANDARD_QUEUES
-from symqueue.models.queues import birth_rate, death_rate
 from symqueue.models.values import find_symbol
-from symqueue.notation.forms import Ascending
 from symqueue.notation.names import Notation, quantity, read_notation
 from symqueue.render.blocks import Block, Grid, Maths, ModelNote, Spans
 from symqueue.render.equations import inline_latex
@@ -80,10 +78,8 @@ def compose_sheet(
     inputs: Iterable[Path],
 ) -> Document:
     """The sheet of models that are loaded already."""
-    side_by_side, count = (
-        choice("layout", layout, LAYOUTS) == "table",
-        int(choice("number of columns", columns, _COLUMNS)),
-    )
+    side_by_side = choice("layout", layout, LAYOUTS) == "table"
+    count = int(choice("number of columns", columns, _COLUMNS))
     templates = cover.load_templates()
     solvers = _solvers(models, values, notation)
     if side_by_side and not measures:  # a row is filled in for every model that can
@@ -91,16 +87,14 @@ def compose_sheet(
     entries = _entries(solvers, measures, templates, keep_all=bool(models))
     wording = Wording(templates, notation)
     reading = Reading(wording)
-    legend = reading.blocks(_legend(entries, wording))
+    blocks = reading.blocks(_legend(entries, wording))
+    closing: tuple[Block, ...] = ()
     if side_by_side:
-        blocks, closing = (
-            legend,
-            reading.blocks(wording.part("parts/sheet_table.j2", table=_comparison(entries, reading))),
-        )
+        closing = reading.blocks(wording.part("parts/sheet_table.j2", table=_comparison(entries, reading)))
     else:
-        blocks, closing = (*legend, *(block for entry in entries for block in entry.box())), ()
+        blocks += tuple(block for entry in entries for block in entry.box())
     request = ([entry.solver.model.source for entry in entries], values, measures, layout)
-    page = cover.page(reading.spans(wording.say("sheet", "title")), blocks, "sheet", request)
+    page = cover.page(reading.phrase("sheet", "title"), blocks, "sheet", request)
     return Document(replace(page, columns=2 if side_by_side else count, closing=closing), templates, inputs)
 
 
@@ -115,11 +109,8 @@ class _Entry:
     def box(self) -> tuple[Block, ...]:
         formulas, model = self.formulas, self.solver.model
         results = tuple(_named(result, formulas.known_as.get(name)) for name, result in formulas.results.items())
-        facts = {name: getattr(formulas, name) for name in ("definitions", "stability", "constraints", "omitted")}
-        text = self.wording.part(
-            "parts/sheet_model.j2", **facts, **_description(model), results=results, given=given_equations(self.solver)
-        )
-        return Reading(self.wording).blocks(text)
+        facts = vars(formulas) | _description(model) | {"results": results, "given": given_equations(self.solver)}
+        return Reading(self.wording).blocks(self.wording.part("parts/sheet_model.j2", **facts))
 
     def maths(self, formulas: Iterable[Basic | Equation | None], small: bool = False) -> Spans:
         texts = [inline_latex(formula, self.solver.notation) for formula in formulas if formula is not None]
@@ -164,7 +155,7 @@ def _named(result: Equation, key: str | None) -> Equation:
 
 def _description(model: Model) -> dict[str, Any]:
     """The facts from which a template says what kind of model this is."""
-    facts = dict.fromkeys(("servers", "capacity", "sources", "impatient", "deviation", "rates"))
+    facts = dict.fromkeys(("servers", "capacity", "sources", "impatient", "deviation"))
     if not isinstance(model, Chain):
         facts["servers"] = None if model.servers is oo else model.servers
     if isinstance(model, GeneralService):
@@ -172,16 +163,6 @@ def _description(model: Model) -> dict[str, Any]:
     elif isinstance(model, BirthDeath):
         facts |= {"capacity": None if model.capacity is oo else model.capacity, "sources": model.sources}
         facts["impatient"] = model.abandonment_rate is not None
-        if model.arrival_rate is None and not model.is_general:
-            n, top = model.state, model.capacity
-            facts["rates"] = (
-                equation(
-                    birth_rate(n),
-                    model.birth,
-                    condition=Ge(n, 0, evaluate=False) if top is oo else Ascending(0, n, top - 1),
-                ),
-                equation(death_rate(n), model.death, condition=Ge(n, 1) if top is oo else Ascending(1, n, top)),
-            )
     kind = "chain" if isinstance(model, Chain) else "queue" if model.arrival_rate is not None else "rates"
     return {**facts, "kind": kind, "name": clean(model.name), "note": ModelNote(model.source)}
 
@@ -219,7 +200,7 @@ def _comparison(entries: Sequence[_Entry], reading: Reading) -> Grid:
     """A column for each model, and a row for each measure that any of them has."""
 
     def label(key: str) -> Spans:
-        return reading.spans(reading.wording.say("sheet", key))
+        return reading.phrase("sheet", key)
 
     def cell(entry: _Entry, name: str, left: Spans) -> Spans:
         result = entry.formulas.results.get(name)
@@ -232,10 +213,7 @@ def _comparison(entries: Sequence[_Entry], reading: Reading) -> Grid:
 
     rows = [
         (label("where"), *(entry.maths(entry.formulas.definitions, small=True) for entry in entries)),
-        (
-            label("stable"),
-            *(entry.maths([entry.formulas.stability]) or label("always") for entry in entries),
-        ),
+        (label("stable"), *(entry.maths([entry.formulas.stability]) or label("always") for entry in entries)),
         (label("given"), *(entry.maths(given_equations(entry.solver)) for entry in entries)),
         (label("provided"), *(entry.maths(entry.formulas.constraints) for entry in entries)),
     ]

@@ -26,10 +26,12 @@ class Axis:
 def axes(plot: Plot) -> tuple[Axis, Axis]:
     """The axis across and the axis up."""
     xs = [x for curve in plot.curves for x, _ in curve.points]
+    xs += [] if plot.boundary is None else [plot.boundary]
     ys = [y for curve in plot.curves for _, y in curve.points if y is not None] or [1.0]
     margin = 0.7 * (xs[1] - xs[0]) if plot.bars and xs[1:] else 0.04 * (max(xs) - min(xs)) or 1
     step = _step(max(xs) - min(xs) or 1, 10)
-    across = _linear(min(xs) - margin, max(xs) + margin, max(1, step) if all(x % 1 == 0 for x in xs) else step)
+    start = 0 if 0 < min(xs) < margin and not any(curve.marked for curve in plot.curves) else min(xs) - margin
+    across = _linear(start, max(xs) + margin, max(1, step) if all(x % 1 == 0 for x in xs) else step)
     if plot.categories:
         stride = math.ceil(len(xs) * (max(map(width, plot.categories)) * 0.85 + 0.4) / _ACROSS)
         across = replace(across, ticks=tuple(xs[::stride]))
@@ -37,7 +39,7 @@ def axes(plot: Plot) -> tuple[Axis, Axis]:
         low, high = math.floor(math.log10(min(ys))), math.ceil(math.log10(max(ys)))
         powers = range(high, low - 1, -math.ceil((high - low) / 6))
         return across, Axis(10.0**low, 10.0**high, tuple(10.0**power for power in reversed(powers)), True)
-    low_y, high_y = min(0, 1.05 * min(ys)), max(0, 1.05 * max(ys))
+    low_y, high_y = min(0, 1.05 * min(ys)), max(0, (1 if plot.unbounded else 1.05) * max(ys))
     return across, _linear(low_y, high_y if high_y > low_y else 1, _step(high_y - low_y or 1, 6))
 
 

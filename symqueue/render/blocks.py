@@ -91,6 +91,20 @@ class Diagram:
 
 
 @dataclass(frozen=True)
+class Station:
+    """The picture of a queue. Among its places and servers, False stands for those left out."""
+
+    arrival_rate: str
+    service_rate: str
+    places: tuple[bool, ...]  # from the back of the queue, which is open if it begins with False
+    servers: tuple[bool, ...]
+    places_name: Spans = ()
+    servers_name: Spans = ()
+    lost: Spans = ()  # the label of the way out before the waiting room, if there is one
+    abandoning: Spans = ()  # and of the way out of it
+
+
+@dataclass(frozen=True)
 class Matrix:
     name: str
     states: tuple[str, ...]  # along the top
@@ -126,6 +140,8 @@ class Plot:
     unstable_name: Spans = ()
     categories: tuple[str, ...] = ()  # the labels at 0, 1, 2, ... across, if they are not numbers
     linear: bool = False  # even if its values span many powers of ten
+    boundary: float | None = None  # of stability, drawn as a dashed line
+    unbounded: bool = False  # the curve leaves through the top, on its way up the boundary
 
 
 @dataclass(frozen=True)
@@ -142,7 +158,7 @@ class ModelNote:
     source: str
 
 
-Block = Heading | Paragraph | Items | Legend | Display | Diagram | Matrix | Grid | Plot | Space | ModelNote
+Block = Heading | Paragraph | Items | Legend | Display | Station | Diagram | Matrix | Grid | Plot | Space | ModelNote
 
 
 @dataclass(frozen=True)

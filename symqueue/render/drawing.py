@@ -12,6 +12,7 @@ from symqueue.render.blocks import Diagram
 from symqueue.render.maths.sizes import INLINE, size, width
 
 _REACH = 0.3915  # of the distance: how far TikZ puts the control points of a bend
+_BETWEEN_RATES = 1.8  # of neighbouring arrows in a row
 _PLACES = (0.5, 0.35, 0.65, 0.25, 0.75)
 
 
@@ -38,7 +39,7 @@ class Arrow:
     def extent(self) -> complex:
         """Half the width and height of the rate."""
         box = size(self.rate, INLINE)
-        return complex(box.width / 2 + 0.15, box.height / 2 + 0.15)
+        return complex(box.width / 2 + 0.25, box.height / 2 + 0.25)
 
     @property
     def rate_centre(self) -> complex:
@@ -82,7 +83,7 @@ def drawing(diagram: Diagram, room: float) -> Drawing:
 def _row(diagram: Diagram, radius: float, room: float) -> list[complex]:
     gaps = [2 * radius + 1.3] * (len(diagram.states) - 1)
     for source, target, rate in diagram.arrows:
-        gaps[min(source, target)] = max(gaps[min(source, target)], width(rate, INLINE) + 0.7)
+        gaps[min(source, target)] = max(gaps[min(source, target)], width(rate, INLINE) + _BETWEEN_RATES)
     spare = (room - 2 * radius - sum(gaps)) / max(1, len(gaps))
     return [complex(x) for x in accumulate((gap + min(1.6, max(0, spare - 0.05)) for gap in gaps), initial=0.0)]
 

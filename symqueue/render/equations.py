@@ -2,16 +2,17 @@
 
 from collections.abc import Callable
 
-from sympy import Basic
+from sympy import Basic, Integer
 
-from symqueue.derivation.figures import BorderedMatrix, Graph, Ladder, Table
+from symqueue.derivation import figures
 from symqueue.derivation.steps import Equation
 from symqueue.notation.forms import DOTS
 from symqueue.notation.latex import latex
 from symqueue.notation.names import Notation
-from symqueue.render.blocks import Diagram, Grid, Maths, Matrix, Spans
+from symqueue.render.blocks import Diagram, Grid, Maths, Matrix, Spans, Station
 
 SIGNS = {"=": "=", "≈": r"\approx", "<": "<", "≤": r"\le", ">": ">", "≥": r"\ge"}
+_MOST_PLACES, _MOST_SERVERS = 8, 4  # that are drawn one by one
 
 
 def inline_latex(formula: Basic | Equation, notation: Notation) -> str:
@@ -23,13 +24,32 @@ def inline_latex(formula: Basic | Equation, notation: Notation) -> str:
     return latex(formula.left, notation) + links + condition
 
 
-def diagram(figure: Ladder | Graph, notation: Notation) -> Diagram:
+def station(figure: figures.Station, notation: Notation, phrase: Callable[..., Spans]) -> Station:
+    """The block of a queue's picture. `phrase` words its labels."""
+
+    def drawn(count: Basic, most: int, shortened: tuple[bool, ...]) -> tuple[bool, ...]:
+        return (True,) * int(count) if isinstance(count, Integer) and count <= most else shortened
+
+    places, servers, patience = figure.places, figure.servers, figure.abandonment_rate
+    return Station(
+        latex(figure.arrival_rate, notation),
+        latex(figure.service_rate, notation),
+        (False, *[True] * 4) if places is None else drawn(places, _MOST_PLACES, (True, False, True, True, True)),
+        (True, True, False) if servers is None else drawn(servers, _MOST_SERVERS, (True, True, False, True)),
+        phrase("places", count=places) if places != 0 else (),
+        phrase("servers", count=servers),
+        phrase("lost") if figure.loses else (),
+        () if patience is None else phrase("abandoning", rate=patience),
+    )
+
+
+def diagram(figure: figures.Ladder | figures.Graph, notation: Notation) -> Diagram:
     """The block of a transition diagram."""
 
     def label(state: Basic) -> str | None:
         return None if state == DOTS else latex(state, notation)
 
-    if isinstance(figure, Graph):
+    if isinstance(figure, figures.Graph):
         return Diagram(
             tuple((label(state), x, y) for state, x, y in figure.nodes),
             tuple((source, target, latex(rate, notation)) for source, target, rate in figure.arrows),
@@ -44,7 +64,7 @@ def diagram(figure: Ladder | Graph, notation: Notation) -> Diagram:
     )
 
 
-def matrix(figure: BorderedMatrix, notation: Notation) -> Matrix:
+def matrix(figure: figures.BorderedMatrix, notation: Notation) -> Matrix:
     """The block of a matrix. Its dots run along the diagonal, except in a row or column that is all dots."""
     rows = figure.rows
     dotted_rows = [all(value == DOTS for value in row) for row in rows]
@@ -66,7 +86,7 @@ def matrix(figure: BorderedMatrix, notation: Notation) -> Matrix:
     )
 
 
-def grid(figure: Table, notation: Notation, label: Callable[[str], Spans]) -> Grid:
+def grid(figure: figures.Table, notation: Notation, label: Callable[[str], Spans]) -> Grid:
     """The block of a table. `label` words the cells that are keys."""
 
     def cell(value: Basic | Equation | str | None) -> Spans:

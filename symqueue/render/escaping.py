@@ -64,5 +64,5 @@ def beyond_pdflatex(latex: str) -> str:
 
 def markdown_text(text: str) -> str:
     """Text in which no character is Markdown, HTML or the start of a formula."""
-    entities = {"&": "&amp;", "<": "&lt;", ">": "&gt;"}
-    return re.sub(r"[\\`*_\[\]#$|~^@{}&<>]", lambda found: entities.get(found[0], "\\" + found[0]), text)
+    entities = {"&": "&amp;", "<": "&lt;", ">": "&gt;", "\u00a0": " "}
+    return re.sub(r"[\\`*_\[\]#$|~^@{}&<>\u00a0]", lambda found: entities.get(found[0], "\\" + found[0]), text)

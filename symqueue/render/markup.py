@@ -5,10 +5,12 @@ import re
 from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 from sympy import Basic
 
-from symqueue.derivation.figures import BorderedMatrix, Graph, Ladder, Table
+from symqueue.derivation.figures import BorderedMatrix, Graph, Ladder, Station, Table
 from symqueue.derivation.steps import Equation, Reason
 from symqueue.errors import InputError, quoted
 from symqueue.notation.latex import latex
@@ -70,6 +72,10 @@ class Reading:
                 merged.append(run)
         return tuple(merged)
 
+    def phrase(self, table: str, key: str, /, **facts: Any) -> Spans:
+        """The runs of a phrase from the words."""
+        return self.spans(self.wording.say(table, key, **facts))
+
     def _number(self, text: str) -> None:
         seen = set()
         keys: Counter[str] = Counter()
@@ -125,6 +131,8 @@ class Reading:
         match figure := printed.value:
             case Group():
                 return self._display(token, figure)
+            case Station():
+                return equations.station(figure, notation, partial(self.phrase, "station"))
             case Ladder() | Graph():
                 return Space(9) if hidden else equations.diagram(figure, notation)
             case BorderedMatrix():
@@ -132,7 +140,7 @@ class Reading:
             case Meanings():
                 return Legend(tuple((self.spans(symbol), self.spans(meaning)) for symbol, meaning in figure.pairs))
             case Table():
-                return equations.grid(figure, notation, lambda key: self.spans(self.wording.say("labels", key)))
+                return equations.grid(figure, notation, partial(self.phrase, "labels"))
         return figure
 
     def _display(self, token: int, group: Group) -> Display:
@@ -165,7 +173,7 @@ class Reading:
         if reason is None or (reason.kind == "by" and not any(label in self._labelled for label in reason.cites)):
             return ()
         cites = self.wording.text(Citation(reason.cites)) if reason.cites else ""
-        return self.spans(self.wording.say("reasons", reason.kind, **{**reason.facts, "cites": cites}))
+        return self.phrase("reasons", reason.kind, **{**reason.facts, "cites": cites})
 
     def _runs(self, text: str) -> Iterator[Span]:
         start = 0
@@ -214,7 +222,7 @@ class Reading:
     def _cited(self, citation: Citation) -> Iterator[Span]:
         numbers = sorted({n for label in citation.labels for n in self._labelled.get(label, ())}, key=lambda n: n.count)
         if not numbers:
-            yield from self.spans(self.wording.say("document", "not_shown"))
+            yield from self.phrase("document", "not_shown")
         elif numbers[2:] and numbers[-1].count - numbers[0].count == len(numbers) - 1:
             yield from (numbers[0], "–", numbers[-1])
         else:

@@ -1,15 +1,17 @@
 """Fitting a table to the line: its text wraps, its formulas break, and its columns go on in another table."""
 
+import math
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain, zip_longest
 from typing import TypeGuard
 
 from symqueue.render.alignment import spans_width
 from symqueue.render.blocks import Diagram, Grid, Maths, Spans
-from symqueue.render.maths.breaking import broken, restyled_cases, stacked
-from symqueue.render.maths.sizes import size
+from symqueue.render.maths.breaking import CASES_END, broken, restyled_cases, stacked
+from symqueue.render.maths.sizes import TALL, size
 
 _PADDING = 1.3
 _NARROWEST = 9.0  # to which a column is squeezed
@@ -47,16 +49,30 @@ class FittedGrid:
 
 def fitted(grid: Grid, room: float) -> list[FittedGrid]:
     """The table as one or more that fit in `room`; each repeats the first column."""
-    count = max(map(len, (grid.header, *grid.rows)))
-    lines = [(*row, *[()] * (count - len(row))) for row in (grid.header, *grid.rows)]
-    columns = list(zip(*lines, strict=True))
-    widths = [max(map(_cell_width, column)) for column in columns]
+    columns = _columns(grid)
+    count, widths = len(columns), [max(map(_cell_width, column)) for column in columns]
     groups = [[0]]
     for place in range(1, count):
         if count > 3 and groups[-1][1:] and sum(widths[i] + _PADDING for i in (*groups[-1], place)) > room:
             groups.append([0])
         groups[-1].append(place)
     return [_squeezed([columns[i] for i in group], [widths[i] for i in group], room) for group in groups]
+
+
+def folded(grid: Grid, room: float, depth: int) -> list[Grid]:
+    """A long and narrow table of numbers in strips side by side, as tables of at most `depth` rows."""
+    columns = _columns(grid)
+    wide = sum(max(map(_cell_width, column)) + _PADDING for column in columns) + _PADDING
+    strips = min(int(0.95 * room // wide), math.ceil(len(grid.rows) / depth))
+    if strips < 2 or not is_numeric(columns[0][1:]):
+        return [grid]
+    header, *rows = [(*line, ()) for line in zip(*columns, strict=True)]  # an empty column parts the strips
+    tables = []
+    for part in _shared(rows, math.ceil(len(rows) / (strips * depth))):
+        pieces = _shared(part, math.ceil(len(part) / depth))
+        lines = (tuple(chain(*line))[:-1] for line in zip_longest(*pieces, fillvalue=()))
+        tables.append(Grid((header * len(pieces))[:-1], tuple(lines)))
+    return tables
 
 
 def transitions(diagram: Diagram, words: Mapping[str, str]) -> Grid:
@@ -77,8 +93,18 @@ def is_tall(row: tuple[Spans, ...]) -> bool:
     return any(_is_tall(span) for cell in row for span in cell)
 
 
+def _shared(rows: list[tuple[Spans, ...]], count: int) -> list[list[tuple[Spans, ...]]]:
+    """The rows in that many runs of like length."""
+    length = math.ceil(len(rows) / count)
+    return [rows[start : start + length] for start in range(0, len(rows), length)]
+
+
+def _columns(grid: Grid) -> list[tuple[Spans, ...]]:
+    return list(zip_longest(grid.header, *grid.rows, fillvalue=()))
+
+
 def _is_tall(span: object) -> TypeGuard[Maths]:
-    return isinstance(span, Maths) and size(span.latex).height > 1.6
+    return isinstance(span, Maths) and size(span.latex).height > TALL
 
 
 def _formula(cell: Spans) -> str | None:
@@ -110,7 +136,7 @@ def _broken(cell: Spans, room: float) -> Spans:
     formula = _formula(cell)
     if formula is None:
         return cell
-    cases, closer, rest = formula.rpartition(r"\end{cases}")
+    cases, closer, rest = formula.rpartition(CASES_END)
     if closer:
         return (Maths(restyled_cases(cases + closer, "", room + 0.5 - size(rest).width) + rest),)
     return (Maths(stacked(broken(formula, room + 0.01))),)

@@ -14,7 +14,7 @@ from jinja2.runtime import Context
 from markupsafe import Markup
 from sympy import Basic
 
-from symqueue.derivation.figures import BorderedMatrix, Graph, Ladder, Table
+from symqueue.derivation.figures import Figure
 from symqueue.derivation.steps import Equation, Step
 from symqueue.notation.names import Notation, quantity
 from symqueue.render.blocks import Grid, Maths, ModelNote, Plot
@@ -130,7 +130,7 @@ class Wording:
                 return Markup(" ").join(map(self.text, value))
             case Group() if not value.equations:
                 return Markup()
-            case Group() | Citation() | Ladder() | Graph() | BorderedMatrix() | Table() | Grid() | Plot() | ModelNote():
+            case _ if isinstance(value, Group | Citation | Figure | Grid | Plot | ModelNote):
                 return self._token(value)
             case Meanings():
                 return self._token(Meanings(tuple((self.text(a), self.text(b)) for a, b in value.pairs)))

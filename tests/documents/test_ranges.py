@@ -7,6 +7,7 @@ import math
 import random
 import re
 from fractions import Fraction
+from itertools import pairwise
 
 import pytest
 
@@ -131,6 +132,29 @@ def test_the_plot_against_the_load():
     points = coordinates(document.render())
     assert len(points) > 20
     assert [y for _, y in points] == pytest.approx([x / (1 - x) for x, _ in points], rel=1e-5)
+
+
+def test_the_curve_is_smooth_and_climbs_beside_its_asymptote():
+    document = symqueue.derive("M/M/1", measures="L", plots="L")
+    latex = document.render()
+    points = coordinates(latex)
+    top = float(re.search("ymax=([^,]+)", latex)[1])
+    assert points[0][0] < 0.01
+    assert points[-1][0] > 0.97
+    assert points[-1][1] == top
+    slopes = [math.atan2((v - y) / top, 2.4 * (u - x)) for (x, y), (u, v) in pairwise(points)]
+    assert max(after - before for before, after in pairwise(slopes)) < math.radians(4)
+    assert "(axis cs:1, 0) -- (axis cs:1, " in latex
+    assert "stroke-dasharray" in document.render("html").rpartition("<svg")[2]
+
+
+def test_a_bounded_measure_is_drawn_up_to_the_boundary_and_a_finite_queue_has_none():
+    assert coordinates(symqueue.derive("M/M/2", measures="P_wait", plots="P_wait").render())[-1] == pytest.approx(
+        (1, 1)
+    )
+    finite = symqueue.derive("M/M/1/1", measures="L", plots="L").render()
+    assert coordinates(finite)[-1] == pytest.approx((2, 2 / 3), rel=1e-5)
+    assert "axis cs" not in finite
 
 
 def test_the_bar_chart_shows_every_state_of_a_small_queue():

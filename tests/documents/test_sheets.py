@@ -17,10 +17,11 @@ def full():
 
 
 @pytest.mark.tex
-def test_the_full_sheet_has_every_standard_queue(full, pdflatex):
-    typeset = pdflatex(full.render())
+@pytest.mark.parametrize("paper", ["a4", "letter"])
+def test_the_full_sheet_has_every_standard_queue_on_one_leaf(pdflatex, paper):
+    typeset = pdflatex(symqueue.sheet(paper=paper, course="OR 201").render())
     assert not typeset.overfull
-    assert typeset.pages <= 3
+    assert typeset.pages == 2
     for words in (*(name.replace("inf", "∞") for name in STANDARD_QUEUES), "Erlang B", "Erlang C", "Engset", "Little"):
         assert words in typeset.text
 
@@ -50,6 +51,14 @@ def test_a_model_has_its_stability_condition_and_its_case_rho_equals_one():
     assert "Stable if ρ < 1" in unlimited
     assert "Always stable" in limited
     assert any("K/2" in line and "ρ = 1" in line for line in limited.splitlines())
+
+
+def test_the_users_own_rates_are_shown_with_their_ranges():
+    model = {"birth": "lambda", "death": [{"when": "n < T", "rate": "mu"}, {"rate": "nu"}]}
+    for values, ranges in (({}, ("μ, 1 ≤ n ≤ T − 1", "ν, n ≥ T")), ({"T": 4}, ("μ, 1 ≤ n ≤ 3", "ν, n ≥ 4"))):
+        text = " ".join(str(symqueue.sheet(model, values, measures="p_0")).split())
+        assert all(piece in text for piece in ("λₙ = λ, n ≥ 0", *ranges))
+        assert "otherwise" not in text
 
 
 def test_a_measure_is_shown_for_the_models_that_have_it():

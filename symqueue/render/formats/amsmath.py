@@ -1,17 +1,28 @@
 """The rows of a display in amsmath's syntax, which LaTeX and Markdown share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 
 from symqueue.render.alignment import Alignment, Line
 from symqueue.render.blocks import Spans
 
 
-def rows(alignment: Alignment, text: Callable[[Spans], str], tag: Callable[[Line], str] = lambda line: "") -> str:
-    """The body of an `align`. `text` writes a reason as mathematics, and `tag` what ends a row."""
+def rows(
+    alignment: Alignment,
+    text: Callable[[Spans], str],
+    column: str = "&&",
+    tag: Callable[[Line], str] = lambda line: "",
+    tied: Collection[int] = (),
+) -> str:
+    """The body of an alignment.
+
+    `text` writes a reason as mathematics, `column` leads to the column of reasons, and `tag` gives what ends a row.
+    No page may begin with one of the `tied` rows.
+    """
     written = []
-    for place, line in enumerate(alignment.lines, 1):
+    for below, line in enumerate(alignment.lines, 1):
         note = line.condition or (text(line.note) if line.note else "")
-        gap = ("&&" if alignment.in_column else r"\qquad") if note else ""
-        end = r"\\" + (f"[{line.space:g}em]" if line.space else "") if place < len(alignment.lines) else ""
-        written.append("  " + " ".join(filter(None, [line.left, f"&{line.right}", gap, note, tag(line), end])))
+        gap = (column if alignment.in_column else r"\qquad") if note else ""
+        end = "\\\\" + "*" * (below in tied) + (f"[{line.space:g}em]" if line.space else "")
+        parts = [line.left, f"&{line.right}", gap, note, tag(line), end * (below < len(alignment.lines))]
+        written.append("  " + " ".join(filter(None, parts)))
     return "\n".join(written)

@@ -13,7 +13,7 @@ from symqueue.render.tables import fitted, is_tall
 from symqueue.render.templates import Templates
 
 # The line of templates/html/style.j2, in ems.
-ROOM, SHEET_COLUMN, SHEET = 44.0, 26.0, 56.0
+ROOM, SHEET_COLUMN, SHEET = 44.0, 27.6, 56.0
 
 
 def html(page: b.Page, templates: Templates) -> str:
@@ -61,6 +61,8 @@ def _block(block: b.Block, room: float, top: int, templates: Templates) -> str:
             return f'<div class="display{" answer" * block.answer}"><table role="presentation">\n{rows}\n</table></div>'
         case b.Diagram():
             return templates.layout("html/diagram.j2", pictures.diagram_facts(block, room, 2 * room, mathml))
+        case b.Station():
+            return templates.layout("html/station.j2", pictures.station_facts(block, room, _spans))
         case b.Plot():
             return templates.layout("html/plot.j2", pictures.plot_facts(block, _spans))
         case b.Matrix():
@@ -94,7 +96,7 @@ def _row(line: Line, in_column: bool) -> str:
     )
     cells = [mathml(line.left, display=True), *((right, note) if in_column else (right + note, ""))]
     number = f'<td id="{line.number.key}"><span>({line.number.count})</span></td>' if line.number else "<td></td>"
-    opening = '<tr class="blank">' if line.space else "<tr>"
+    opening = f'<tr style="--space: {line.space:g}em">' if line.space else "<tr>"
     return opening + "".join(f"<td>{cell}</td>" for cell in cells) + number + "</tr>"
 
 
@@ -113,7 +115,7 @@ def _spans(runs: b.Spans, display: bool = False) -> str:
                 return f"<code>{escape(run.text)}</code>"
             case b.Number():
                 return f'<a href="#{run.key}">({run.count})</a>'
-        return escape(run)
+        return escape(run).replace("\N{NO-BREAK SPACE}", " ")  # it would tie nothing to a formula
 
     # A browser would break the line between a formula and the punctuation after it.
     return re.sub(r"<math(?:(?!<math).)*?</math>[.,;:)]+", r'<span class="tied">\g<0></span>', "".join(map(span, runs)))

@@ -1,10 +1,12 @@
 """LaTeX: a whole article, a formula sheet, or a fragment to input."""
 
+import math
 import re
 import textwrap
 import unicodedata
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from itertools import dropwhile, islice
 from typing import Any
 
 from symqueue.errors import InputError, quoted
@@ -12,15 +14,19 @@ from symqueue.render import blocks as b
 from symqueue.render.alignment import Line, aligned, spans_width
 from symqueue.render.escaping import beyond_pdflatex, for_pdflatex, latex_text
 from symqueue.render.formats import amsmath, pictures
-from symqueue.render.maths.sizes import INLINE, size, width
-from symqueue.render.tables import FittedGrid, fitted, is_tall
+from symqueue.render.maths.sizes import INLINE, SCRIPT, size, width
+from symqueue.render.paging import page_breaks
+from symqueue.render.tables import FittedGrid, fitted, folded, is_tall
 from symqueue.render.templates import Templates
 
 # The line of each layout in templates/latex/, in ems. A fragment gets the narrowest line of LaTeX's own classes.
 ARTICLE, FRAGMENT = 41.0, 32.5
-_SHEET_COLUMNS = {1: 55.0, 2: 27.0, 3: 25.2}
+_SHEET_COLUMNS = {1: 55.0, 2: 27.6, 3: 25.2}
+_TABLE_ROWS = 20
 _PREFIX = "\x01"  # stands for the start of every label until the page is put together
 _WRAPPING = r">{\raggedright\arraybackslash}p{%.1fem}"
+# longtable lets a page end just before it, whatever the penalties are.
+_ROOM_FOR_A_TABLE = r"\vspace{16em}\penalty9999\vspace{-16em} % a new page, unless the table can begin on this one"
 _PACKAGES = {
     "amsmath": "",
     "array": r"\arraybackslash",
@@ -107,19 +113,37 @@ class Writer:
     room: float
     headings: tuple[str, ...] = ("section", "subsection", "subsubsection")
     height: float = 42.0  # to which a diagram or a matrix is shrunk
-    whole_table: float = 26.0  # the height past which a table may run on to the next page
+    whole_table: float = 26.0  # the height past which a table may run on to the next page; infinite on slides
 
     def body(self, blocks: Iterable[b.Block]) -> str:
         """The blocks, with a blank line wherever a paragraph ends."""
         blocks = list(blocks)
         top = min((block.level for block in blocks if isinstance(block, b.Heading)), default=1)
         text, before = "", None
-        for block in blocks:
-            joined = isinstance(block, b.Display) and isinstance(before, b.Paragraph | b.Display)
+        for place, block in enumerate(blocks):
+            if not isinstance(before, b.Heading) and self._leads_to_long_table(blocks[place:]):
+                text += f"\n\n{_ROOM_FOR_A_TABLE}"
+            joined = isinstance(block, b.Display | b.Matrix) and isinstance(before, b.Paragraph | b.Display)
             joined |= isinstance(block, b.Paragraph) and block.continues
-            text += ("\n" if joined else "\n\n") + self._block(block, min(top, 1))
+            written = self._block(block, min(top, 1))
+            if self.whole_table < math.inf and _leads_to_picture(blocks[place : place + 2]):
+                written = f"{{\\samepage%\n{written}}}%"
+            text += ("\n" if joined else "\n\n") + written
             before = block
         return text.strip()
+
+    def _leads_to_long_table(self, blocks: list[b.Block]) -> bool:
+        """Whether they begin with any headings, one paragraph, and a table that may run over pages."""
+        match list(islice(dropwhile(lambda block: isinstance(block, b.Heading), blocks), 2)):
+            case [b.Paragraph(continues=False), b.Grid() as grid]:
+                return self._is_tall(self._fitted(grid)[0])
+        return False
+
+    def _fitted(self, grid: b.Grid) -> list[FittedGrid]:
+        return [table for part in folded(grid, self.room, _TABLE_ROWS) for table in fitted(part, self.room)]
+
+    def _is_tall(self, grid: FittedGrid) -> bool:
+        return sum(map(grid.row_height, grid.rows)) > self.whole_table
 
     def _block(self, block: b.Block, top: int) -> str:
         match block:
@@ -135,19 +159,19 @@ class Writer:
                 margin = max(spans_width(symbol) for symbol, _ in block.entries) + 1.2
                 return self.templates.layout("latex/legend.j2", {"entries": entries, "margin": round(margin, 1)})
             case b.Display():
-                return (
-                    f"{{\\color{{blue!60!black}}%\n{self._display(block)}}}%" if block.answer else self._display(block)
-                )
+                return self._display(block)
             case b.Diagram():
                 facts = pictures.diagram_facts(block, self.room, self.height, lambda latex: f"${latex}$")
                 return self.templates.layout("latex/diagram.j2", facts)
+            case b.Station():
+                return self.templates.layout("latex/station.j2", pictures.station_facts(block, self.room, spans))
             case b.Plot():
                 facts = pictures.plot_facts(block, spans) | {"width": min(self.room - 8, 28)}
                 return self.templates.layout("latex/plot.j2", facts)
             case b.Matrix():
                 return self._matrix(block)
             case b.Grid():
-                return "\n\n".join(map(self._table, fitted(block, self.room)))
+                return "\n\n".join(map(self._table, self._fitted(block)))
             case b.Space():
                 return rf"\vspace*{{{block.ems:g}em}}"
         return f"% symqueue: model {block.source}"
@@ -160,24 +184,29 @@ class Writer:
         def tag(line: Line) -> str:
             return rf"\label{{{_PREFIX}{line.number.key}}}" if line.number else r"\notag" * numbered
 
+        breaks = page_breaks(alignment.lines)
         if alignment.is_one_formula:
             name, body = "equation", f"  {alignment.lines[0].right} {tag(alignment.lines[0])}".rstrip()
         else:
-            name, body = "align", amsmath.rows(alignment, lambda note: rf"\text{{{spans(note)}}}", tag)
+            # align would spread its columns over the line, far from the formulas that they speak of.
+            name = "alignat" if alignment.in_column else "align"
+            tied = set(range(len(alignment.lines))) - breaks if breaks else ()
+            body = amsmath.rows(alignment, lambda note: rf"\text{{{spans(note)}}}", r"&\qquad&", tag, tied)
         name += "*" * (not numbered)
-        return f"\\begin{{{name}}}\n{body}\n\\end{{{name}}}"
+        text = f"\\begin{{{name}}}{'{2}' * alignment.in_column}\n{body}\n\\end{{{name}}}"
+        settings = r"\color{blue!60!black}" * display.answer + r"\allowdisplaybreaks" * bool(breaks)
+        return f"{{{settings}%\n{text}}}%" if settings else text
 
     def _matrix(self, matrix: b.Matrix) -> str:
-        lines = [("", *matrix.states), *((side, *row) for side, row in zip(matrix.sides, matrix.rows, strict=True))]
-        body = " \\cr\n".join("  " + " & ".join(line) for line in lines)
-        formula = f"{matrix.name} = \\bordermatrix{{\n{body} \\cr}}"
+        facts = {"name": matrix.name, "states": matrix.states, "sides": matrix.sides, "rows": matrix.rows}
+        formula = self.templates.layout("latex/matrix.j2", facts | {"margin": round(_side_width(matrix), 1)})
         wide, tall = matrix_size(matrix)
         if wide <= 0.95 * self.room and tall <= self.height:
             return f"\\[\n{formula}\n\\]"
         return _centred(_shrunk(f"${formula}$", min(1, self.height / tall * wide / self.room)))
 
     def _table(self, grid: FittedGrid) -> str:
-        tall = sum(map(grid.row_height, grid.rows)) > self.whole_table
+        tall = self._is_tall(grid)
         if tall and grid.width > self.room and grid.rows[1:]:  # a table that is shrunk cannot run over pages
             halves = grid.rows[: len(grid.rows) // 2], grid.rows[len(grid.rows) // 2 :]
             return "\n\n".join(self._table(replace(grid, rows=rows)) for rows in halves)
@@ -193,12 +222,22 @@ class Writer:
         return text if long else _centred(_shrunk(text, 1) if grid.width > self.room else text)
 
 
+def _leads_to_picture(pair: list[b.Block]) -> bool:
+    """Whether a picture follows the rates or the table that it shows, with no sentence between them."""
+    return isinstance(pair[0], b.Display | b.Grid) and isinstance(pair[-1], b.Diagram | b.Plot)
+
+
 def matrix_size(matrix: b.Matrix) -> tuple[float, float]:
     """The width and height of a bordered matrix."""
-    columns = (matrix.sides, *zip(matrix.states, *matrix.rows, strict=True))
-    wide = width(matrix.name) + 2.5 + sum(1 + max(width(entry, INLINE) for entry in column) for column in columns)
+    columns = zip(matrix.states, *matrix.rows, strict=True)
+    entries = sum(1 + max(width(entry, INLINE) for entry in column) for column in columns)
+    wide = width(matrix.name) + 2.5 + entries + _side_width(matrix)
     rows = ((side, *row) for side, row in zip(matrix.sides, matrix.rows, strict=True))
     return wide, 2 + sum(max(1.9 if "dots" in e else size(e, INLINE).height + 0.4 for e in row) for row in rows)
+
+
+def _side_width(matrix: b.Matrix) -> float:
+    return 0.5 + max(width(side, SCRIPT) for side in matrix.sides)
 
 
 def _squeezed(line: Line, room: float) -> Line:

@@ -45,6 +45,8 @@ def _block(block: b.Block, top: int, templates: Templates) -> Iterator[str]:
             several = sum(statement.number is not None for statement in block.statements) > 1
             parts = [replace(block, statements=(each,)) for each in block.statements] if several else [block]
             yield from map(_display, parts)
+        case b.Station():
+            yield _formula(_station(block))
         case b.Diagram() if block.in_a_row:
             yield _formula(_ladder(block))
         case b.Diagram():
@@ -129,6 +131,22 @@ def _safe(latex: str) -> str:
     # An underscore after a brace or bracket could open emphasis, and "](" a link.
     latex = re.sub(r"(?<=\W)_", " _ ", latex).replace("](", "] (")
     return re.sub(r"(?<=\S) {2,}", " ", latex).strip()
+
+
+def _station(station: b.Station) -> str:
+    def named(part: str, name: b.Spans, way_out: b.Spans = ()) -> str:
+        below = [_reason(name)] * bool(name) + [rf"\downarrow {_reason((' ', *way_out))}"] * bool(way_out)
+        lines = r" \\ ".join(below)
+        return rf"\underset{{\substack{{{lines}}}}}{{{part}}}" if below else part
+
+    server = rf"\bigcirc\ {station.service_rate}"
+    servers = r" \\ ".join(server if is_drawn else r"\vdots" for is_drawn in station.servers)
+    parts = [named(rf"\overset{{{station.arrival_rate}}}{{\longrightarrow}}", (), station.lost)]
+    if station.places:
+        room = " ".join(r"\square" if is_drawn else r"\cdots" for is_drawn in station.places)
+        parts += [named(room, station.places_name, station.abandoning), r"\longrightarrow"]
+    parts += [named(rf"\begin{{matrix}} {servers} \end{{matrix}}", station.servers_name), r"\longrightarrow"]
+    return r" \quad ".join(parts)
 
 
 def _ladder(diagram: b.Diagram) -> str:

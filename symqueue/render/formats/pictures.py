@@ -1,4 +1,4 @@
-"""What the diagram and plot templates are given. Lengths are in ems, with y pointing up."""
+"""What the templates of diagrams, stations and plots are given. Lengths are in ems, with y pointing up."""
 
 import cmath
 import math
@@ -7,8 +7,9 @@ from itertools import groupby
 from typing import Any
 
 from symqueue.render.axes import Axis, axes, tick_latex
-from symqueue.render.blocks import Diagram, Maths, Plot, Spans
+from symqueue.render.blocks import Diagram, Maths, Plot, Spans, Station
 from symqueue.render.drawing import Drawing, drawing
+from symqueue.render.floor_plan import floor_plan
 
 _MOST_MARKS = 40
 
@@ -34,19 +35,37 @@ def diagram_facts(diagram: Diagram, room: float, height: float, maths: Callable[
             "place": arrow.place,
             "swapped": arrow.swapped,
             "curve": list(map(_point, arrow.curve)),
-            "heading": round(math.degrees(cmath.phase(arrow.point(1) - arrow.point(0.9)))),
-            "rate_at": _point(arrow.rate_centre),
+            "heading": _heading(arrow.point(0.9), arrow.point(1)),
         }
         for arrow in layout.arrows
     ]
     return {
         "states": states,
         "arrows": arrows,
+        "labels": [(state["at"], state["label"]) for state in states]
+        + [(_point(arrow.rate_centre), maths(arrow.rate)) for arrow in layout.arrows],
         "radii": _point(layout.radii),
         "cut": None if layout.cut is None else round(layout.cut, 2),
         "low": _point(layout.low),
         "high": _point(layout.high),
         "scale": diagram_scale(layout, room, height),
+    }
+
+
+def station_facts(station: Station, room: float, text: Callable[[Spans], str]) -> dict[str, Any]:
+    """The facts of a queue's picture, with its labels written by `text`."""
+    plan = floor_plan(station)
+    low, high = plan.corners
+    return {
+        "servers": list(map(_point, plan.servers)),
+        "radius": round(plan.radius, 2),
+        "dots": list(map(_point, plan.dots)),
+        "lines": [list(map(_point, line)) for line in plan.lines],
+        "arrows": [{"points": list(map(_point, path)), "heading": _heading(*path[-2:])} for path in plan.arrows],
+        "labels": [(_point(at), text(label)) for at, label in plan.labels],
+        "low": _point(low),
+        "high": _point(high),
+        "scale": min(1.0, int(100 * room / ((high - low).real + 1)) / 100),
     }
 
 
@@ -89,7 +108,12 @@ def plot_facts(plot: Plot, text: Callable[[Spans], str]) -> dict[str, Any]:
         "bars": plot.bars,
         "unstable": [point(x, up.high) for x in plot.unstable],
         "unstable_name": text(plot.unstable_name),
+        "boundary": None if plot.boundary is None else point(plot.boundary, up.high),
     }
+
+
+def _heading(start: complex, end: complex) -> int:
+    return round(math.degrees(cmath.phase(end - start)))
 
 
 def _point(at: complex) -> tuple[float, float]:

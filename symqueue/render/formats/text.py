@@ -48,6 +48,8 @@ def _block(block: b.Block, templates: Templates) -> Iterator[str]:
             yield from (_INDENT + line for line in _columns([list(map(_spans, entry)) for entry in block.entries]))
         case b.Display():
             yield from _display(block)
+        case b.Station():
+            yield from (_INDENT + line for line in _station(block))
         case b.Diagram() if block.in_a_row and max(map(_length, ladder := _ladder(block))) < COLUMNS:
             yield from (_INDENT + line for line in ladder)
         case b.Diagram():
@@ -80,7 +82,7 @@ def _spans(runs: b.Spans, space: str = " ") -> str:
                 return f"`{run.text}`".replace(" ", space)
             case b.Number():
                 return f"({run.count})"
-        return run
+        return run.replace("\N{NO-BREAK SPACE}", space)
 
     return "".join(map(span, runs))
 
@@ -165,6 +167,22 @@ def _folded(formula: str, lead: str, columns: int = COLUMNS) -> list[str]:
     return [*lines, lead + formula[start:]]
 
 
+def _station(station: b.Station) -> list[str]:
+    def way_out(label: b.Spans) -> list[str]:
+        return ["↓", _spans(label)] if label else []
+
+    servers = [f"({plain(station.service_rate)})" if is_drawn else "⋮" for is_drawn in station.servers]
+    middle = (len(servers) - 1) // 2
+    # Each column is given with the row of it along which the customers travel.
+    columns = [([plain(station.arrival_rate), "───→", *way_out(station.lost)], 1)]
+    if station.places:
+        room = " ".join("□" if is_drawn else "⋯" for is_drawn in station.places)
+        columns += [([_spans(station.places_name), room, *way_out(station.abandoning)], 1), (["───→"], 0)]
+    columns += [([*servers, _spans(station.servers_name)], middle), (["───→"], 0)]
+    level = max(1, middle)
+    return _centred([[""] * (level - row) + cells for cells, row in columns], "  ")
+
+
 def _ladder(diagram: b.Diagram) -> list[str]:
     rates = {(source, target): plain(rate) for source, target, rate in diagram.arrows}
     labels = ["⋯" if label is None else f"({plain(label)})" for label, _, _ in diagram.states]
@@ -173,7 +191,12 @@ def _ladder(diagram: b.Diagram) -> list[str]:
         up, down = rates.get((here, there), ""), rates.get((there, here), "")
         arrow = "⇄" if up and down else "→" if up else "←" if down else ""
         columns += [(up, f"┊{arrow}┊" if here == diagram.cut else arrow, down), ("", labels[there], "")]
-    return [" ".join(column[row].center(max(map(len, column))) for column in columns) for row in range(3)]
+    return _centred(columns, " ")
+
+
+def _centred(columns: Sequence[Sequence[str]], gap: str) -> list[str]:
+    widths = [max(map(len, column)) for column in columns]
+    return [gap.join(map(str.center, row, widths)) for row in zip_longest(*columns, fillvalue="")]
 
 
 def _columns(rows: Sequence[Sequence[str]]) -> list[str]:

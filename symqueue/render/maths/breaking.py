@@ -4,9 +4,10 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from symqueue.render.maths.sizes import node_size, row_size, size, width
+from symqueue.render.maths.sizes import TALL, node_size, row_size, size, width
 from symqueue.render.maths.tree import FRACTIONS, LARGE, RELATIONS, Node, Row, is_derivative, joined, parse
 
+CASES_END = r"\end{cases}"
 INDENT = 2.0  # of every line but the first
 _LINE_COST, _DEPTH_COST, _FACTOR_COST = 10.0, 4.0, 3.0
 _SPACES = (r"\,", r"\;", r"\!", "\\ ", r"\quad", r"\qquad", r"\displaystyle")
@@ -36,7 +37,7 @@ def restyled_cases(latex: str, end: str = "", room: float = math.inf) -> str:
     for line in lines:
         line[0] = line[0].replace(r"\dfrac", r"\frac")
     room -= row_size(row[:-1]).width + max(width(line[-1]) for line in lines) + 2.2
-    tall = any(row_size(parse(line[0])).height > 1.6 for line in lines)
+    tall = any(row_size(parse(line[0])).height > TALL for line in lines)
     values = [r"\displaystyle " * tall + stacked(broken(line[0], room)) for line in lines]
     ends = [rf" \\[{size(value).below - 0.1:.1f}em] " if tall else r" \\ " for value in values[:-1]]
     body = "".join(
@@ -146,7 +147,7 @@ def _factor(row: Row, room: float, depth: int) -> Iterator[_Piece]:
 
 def _bracketed(row: Row, delimiters: str, scripts: str, room: float, depth: int) -> Iterator[_Piece]:
     height = row_size(row).height
-    big, wide = (r"\Bigg", 0.8) if height > 2.8 else (r"\bigg", 0.75) if height > 1.6 else (r"\big", 0.46)
+    big, wide = (r"\Bigg", 0.8) if height > 2.8 else (r"\bigg", 0.75) if height > TALL else (r"\big", 0.46)
     opener, closer = delimiters.split(" ")
     yield _Piece(f"{big}l{opener} ", wide)
     yield from _pieces(row, room - wide - width(scripts), depth)

@@ -11,6 +11,7 @@ from symqueue.render.maths.plain import plain, unescaped
 from symqueue.render.maths.tree import TEXT_CALL
 
 _MARK = "\ue002"
+_DESCENDING = frozenset("fgjpqyQβγζημξρφϕχψ")
 _SCRIPTED = {"msub": "munder", "msup": "mover", "msubsup": "munderover", "munder": "munder", "munderover": "munderover"}
 
 
@@ -34,7 +35,17 @@ def mathml(latex: str, display: bool = False) -> str:
     root.attrib = {"displaystyle": "true"} if display else {}
     for element in root.iter():
         _adapt(element, texts)
+    for element in list(root.iter("msub")):
+        _level_subscript(element)
     return tostring(root, encoding="unicode", short_empty_elements=False)
+
+
+def _level_subscript(element: Element) -> None:
+    """A browser lowers a subscript by the depth of its letter, as TeX does not. So that depth is hidden."""
+    if element[0].tag == "mi" and element[0].text in _DESCENDING:
+        padded = Element("mpadded", depth="0")
+        padded.append(element[0])
+        element[0] = padded
 
 
 def _adapt(element: Element, texts: list[str]) -> None:

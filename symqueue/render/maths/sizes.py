@@ -8,6 +8,7 @@ from typing import NamedTuple
 from symqueue.render.maths.tree import BINOMIALS, FRACTIONS, LARGE, OPERATORS, RELATIONS, Node, Row, parse
 
 DISPLAY, INLINE, SCRIPT, TINY = range(4)
+TALL = 1.6  # past this height a formula has a fraction or a sum
 _SCALES = (1.0, 1.0, 0.8, 0.68)  # small type is cut wider than its nominal 0.7 and 0.5
 _BY_WIDTH = {
     -0.17: r"\!",
@@ -105,7 +106,7 @@ def node_size(node: Node, style: int = DISPLAY) -> Box:
             return _fraction(node, style)
     inner = max((row_size(row, style) for row in node.rows), key=lambda box: box.width)
     if node.name == r"\boxed":
-        return Box(inner.width + 0.7, inner.above + 0.35, inner.below + 0.35)
+        return Box(inner.width + 0.9, inner.above + 0.45, inner.below + 0.45)
     return inner._replace(width=inner.width + (node.name == r"\sqrt"))
 
 
