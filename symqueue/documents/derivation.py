@@ -79,12 +79,12 @@ def compose(
             title, body, count = _section(section, templates, notation, solution, count, f"{number}:" * (number > 1))
         titles.append(title)
         blocks += [*[Heading(0, title)] * (len(sections) > 1), ModelNote(section.model.source), *body]
-    wording = Wording(templates, notation)
-    usual = titles[0] if len(titles) == 1 else Reading(wording).phrase("document", "title")
+    reading = Reading(Wording(templates, notation))
+    usual = titles[0] if len(titles) == 1 else reading.phrase("document", "title")
     request = [(s.model.source, s.values, s.measures, s.method, s.detail, s.blanks, solution) for s in sections]
     page = cover.page(usual, blocks, sections[0].model.name, (request, sorted(map(str, vars(notation).items()))))
     if solution:
-        page = replace(page, title=(*page.title, " ", *Reading(wording).phrase("document", "solution")))
+        page = replace(page, title=(*page.title, " ", *reading.phrase("document", "solution")))
     return Document(page, templates, inputs)
 
 

@@ -212,6 +212,8 @@ def _comparison(entries: Sequence[_Entry], reading: Reading) -> Grid:
         return entry.maths([result.right, result.condition])
 
     rows = [
+        (label("births"), *(entry.maths(entry.formulas.rates[:1]) for entry in entries)),
+        (label("deaths"), *(entry.maths(entry.formulas.rates[1:]) for entry in entries)),
         (label("where"), *(entry.maths(entry.formulas.definitions, small=True) for entry in entries)),
         (label("stable"), *(entry.maths([entry.formulas.stability]) or label("always") for entry in entries)),
         (label("given"), *(entry.maths(given_equations(entry.solver)) for entry in entries)),

@@ -59,7 +59,12 @@ def fitted(grid: Grid, room: float) -> list[FittedGrid]:
     return [_squeezed([columns[i] for i in group], [widths[i] for i in group], room) for group in groups]
 
 
-def folded(grid: Grid, room: float, depth: int) -> list[Grid]:
+def paged(grid: Grid, room: float, depth: int) -> list[FittedGrid]:
+    """The table fitted to the line, and folded to `depth` rows if it can be."""
+    return [table for part in _folded(grid, room, depth) for table in fitted(part, room)]
+
+
+def _folded(grid: Grid, room: float, depth: int) -> list[Grid]:
     """A long and narrow table of numbers in strips side by side, as tables of at most `depth` rows."""
     columns = _columns(grid)
     wide = sum(max(map(_cell_width, column)) + _PADDING for column in columns) + _PADDING

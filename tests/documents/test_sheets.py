@@ -59,6 +59,7 @@ def test_the_users_own_rates_are_shown_with_their_ranges():
         text = " ".join(str(symqueue.sheet(model, values, measures="p_0")).split())
         assert all(piece in text for piece in ("λₙ = λ, n ≥ 0", *ranges))
         assert "otherwise" not in text
+    assert "ν, n ≥ T" in " ".join(str(symqueue.sheet(model, measures="p_0", layout="table")).split())
 
 
 def test_a_measure_is_shown_for_the_models_that_have_it():

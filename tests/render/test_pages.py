@@ -13,7 +13,7 @@ from symqueue.render.formats import write
 from symqueue.render.formats.frames import frames
 from symqueue.render.maths.sizes import INLINE, width
 from symqueue.render.paging import page_breaks
-from symqueue.render.tables import folded
+from symqueue.render.tables import paged
 from symqueue.render.templates import shipped_templates
 
 SUM = r"\sum_{n=0}^{K} \frac{a^n}{n!}"
@@ -75,6 +75,14 @@ def test_no_page_ends_between_a_sentence_and_what_it_leads_to(pdflatex, name):
     assert not all("Filler" in page for page in pages)
 
 
+@pytest.mark.tex
+@pytest.mark.parametrize("columns", [2, 7])
+def test_a_table_of_many_pages_still_breaks_when_a_plot_follows(pdflatex, columns):
+    typeset = pdflatex(written([words("So"), table(300, columns), PLOT]))
+    assert not typeset.overfull
+    assert all(str(7000 + row) in typeset.text for row in range(300))
+
+
 def test_a_tall_display_may_break_but_leaves_no_row_alone():
     assert page_breaks(aligned(b.Display((chain(*[SUM] * 9, reason=("why",)),)), 41).lines) == set(range(2, 8))
     pairs = b.Display((chain(SUM, SUM, reason=("why",)),) * 6)
@@ -116,11 +124,9 @@ def test_the_rates_of_neighbouring_arrows_are_apart():
 
 @pytest.mark.parametrize("rows", [5, 21, 45, 333])
 def test_a_folded_table_keeps_its_rows_in_order(rows):
-    tables = folded(table(rows), 41, 20)
+    tables = paged(table(rows), 41, 20)
     strips = [
-        [row[column] for row in part.rows if row[column:]]
-        for part in tables
-        for column in range(0, len(part.header), 3)
+        [row[column] for row in part.rows if row[column]] for part in tables for column in range(0, len(part.header), 3)
     ]
     assert [cell for strip in strips for cell in strip] == [row[0] for row in table(rows).rows]
     assert max(map(len, strips)) <= 20

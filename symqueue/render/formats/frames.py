@@ -13,7 +13,7 @@ from symqueue.render.floor_plan import floor_plan
 from symqueue.render.formats.latex import matrix_size
 from symqueue.render.formats.pictures import diagram_scale
 from symqueue.render.maths.sizes import INLINE, size
-from symqueue.render.tables import fitted, folded
+from symqueue.render.tables import fitted, paged
 
 # The frame of templates/latex/beamer.j2, in ems.
 ROOM, HEIGHT = 39.5, 21.0
@@ -80,8 +80,7 @@ def _pieces(blocks: Sequence[b.Block]) -> Iterator[_Piece]:
 
 def _narrow(block: b.Block) -> list[b.Block]:
     if isinstance(block, b.Grid):
-        tables = (table for part in folded(block, ROOM, _TABLE_ROWS) for table in fitted(part, ROOM))
-        return [b.Grid(table.header, table.rows) for table in tables]
+        return [b.Grid(table.header, table.rows) for table in paged(block, ROOM, _TABLE_ROWS)]
     return [block]
 
 

@@ -16,7 +16,7 @@ from symqueue.render.escaping import beyond_pdflatex, for_pdflatex, latex_text
 from symqueue.render.formats import amsmath, pictures
 from symqueue.render.maths.sizes import INLINE, SCRIPT, size, width
 from symqueue.render.paging import page_breaks
-from symqueue.render.tables import FittedGrid, fitted, folded, is_tall
+from symqueue.render.tables import FittedGrid, is_tall, paged
 from symqueue.render.templates import Templates
 
 # The line of each layout in templates/latex/, in ems. A fragment gets the narrowest line of LaTeX's own classes.
@@ -118,17 +118,17 @@ class Writer:
     def body(self, blocks: Iterable[b.Block]) -> str:
         """The blocks, with a blank line wherever a paragraph ends."""
         blocks = list(blocks)
-        top = min((block.level for block in blocks if isinstance(block, b.Heading)), default=1)
+        top = min([1, *(block.level for block in blocks if isinstance(block, b.Heading))])
         text, before = "", None
         for place, block in enumerate(blocks):
             if not isinstance(before, b.Heading) and self._leads_to_long_table(blocks[place:]):
                 text += f"\n\n{_ROOM_FOR_A_TABLE}"
             joined = isinstance(block, b.Display | b.Matrix) and isinstance(before, b.Paragraph | b.Display)
             joined |= isinstance(block, b.Paragraph) and block.continues
-            written = self._block(block, min(top, 1))
+            parts = list(self._block(block, top))
             if self.whole_table < math.inf and _leads_to_picture(blocks[place : place + 2]):
-                written = f"{{\\samepage%\n{written}}}%"
-            text += ("\n" if joined else "\n\n") + written
+                parts[-1] = f"{{\\samepage%\n{parts[-1]}}}%"
+            text += ("\n" if joined else "\n\n") + "\n\n".join(parts)
             before = block
         return text.strip()
 
@@ -136,45 +136,44 @@ class Writer:
         """Whether they begin with any headings, one paragraph, and a table that may run over pages."""
         match list(islice(dropwhile(lambda block: isinstance(block, b.Heading), blocks), 2)):
             case [b.Paragraph(continues=False), b.Grid() as grid]:
-                return self._is_tall(self._fitted(grid)[0])
+                return self._is_tall(paged(grid, self.room, _TABLE_ROWS)[0])
         return False
-
-    def _fitted(self, grid: b.Grid) -> list[FittedGrid]:
-        return [table for part in folded(grid, self.room, _TABLE_ROWS) for table in fitted(part, self.room)]
 
     def _is_tall(self, grid: FittedGrid) -> bool:
         return sum(map(grid.row_height, grid.rows)) > self.whole_table
 
-    def _block(self, block: b.Block, top: int) -> str:
+    def _block(self, block: b.Block, top: int) -> Iterator[str]:
         match block:
             case b.Heading():
-                return f"\\{self.headings[block.level - top]}{{{spans(block.spans)}}}"
+                yield f"\\{self.headings[block.level - top]}{{{spans(block.spans)}}}"
             case b.Paragraph():
-                return _filled(spans(block.spans))
+                yield _filled(spans(block.spans))
             case b.Items():
                 items = (_filled(r"  \item " + _guarded(spans(item)), "    ") for item in block.items)
-                return "\n".join([r"\begin{itemize}", *items, r"\end{itemize}"])
+                yield "\n".join([r"\begin{itemize}", *items, r"\end{itemize}"])
             case b.Legend():
                 entries = [(spans(symbol), spans(meaning)) for symbol, meaning in block.entries]
                 margin = max(spans_width(symbol) for symbol, _ in block.entries) + 1.2
-                return self.templates.layout("latex/legend.j2", {"entries": entries, "margin": round(margin, 1)})
+                yield self.templates.layout("latex/legend.j2", {"entries": entries, "margin": round(margin, 1)})
             case b.Display():
-                return self._display(block)
+                yield self._display(block)
             case b.Diagram():
                 facts = pictures.diagram_facts(block, self.room, self.height, lambda latex: f"${latex}$")
-                return self.templates.layout("latex/diagram.j2", facts)
+                yield self.templates.layout("latex/diagram.j2", facts)
             case b.Station():
-                return self.templates.layout("latex/station.j2", pictures.station_facts(block, self.room, spans))
+                yield self.templates.layout("latex/station.j2", pictures.station_facts(block, self.room, spans))
             case b.Plot():
                 facts = pictures.plot_facts(block, spans) | {"width": min(self.room - 8, 28)}
-                return self.templates.layout("latex/plot.j2", facts)
+                yield self.templates.layout("latex/plot.j2", facts)
             case b.Matrix():
-                return self._matrix(block)
+                yield self._matrix(block)
             case b.Grid():
-                return "\n\n".join(map(self._table, self._fitted(block)))
+                tables = paged(block, self.room, _TABLE_ROWS)
+                yield from (self._table(part) for table in tables for part in self._halved(table))
             case b.Space():
-                return rf"\vspace*{{{block.ems:g}em}}"
-        return f"% symqueue: model {block.source}"
+                yield rf"\vspace*{{{block.ems:g}em}}"
+            case b.ModelNote():
+                yield f"% symqueue: model {block.source}"
 
     def _display(self, display: b.Display) -> str:
         alignment = aligned(display, self.room)
@@ -205,17 +204,20 @@ class Writer:
             return f"\\[\n{formula}\n\\]"
         return _centred(_shrunk(f"${formula}$", min(1, self.height / tall * wide / self.room)))
 
-    def _table(self, grid: FittedGrid) -> str:
-        tall = self._is_tall(grid)
-        if tall and grid.width > self.room and grid.rows[1:]:  # a table that is shrunk cannot run over pages
-            halves = grid.rows[: len(grid.rows) // 2], grid.rows[len(grid.rows) // 2 :]
-            return "\n\n".join(self._table(replace(grid, rows=rows)) for rows in halves)
+    def _halved(self, grid: FittedGrid) -> Iterator[FittedGrid]:
+        """A table that must be shrunk cannot run over pages, so it is cut until each part is short."""
+        if self._is_tall(grid) and grid.width > self.room and (middle := len(grid.rows) // 2):
+            for rows in (grid.rows[:middle], grid.rows[middle:]):
+                yield from self._halved(replace(grid, rows=rows))
+        else:
+            yield grid
 
+    def _table(self, grid: FittedGrid) -> str:
         def cells(row: tuple[b.Spans, ...]) -> list[str]:
             full = (re.sub(r"^\$(?=.*\$$)", r"$\\displaystyle ", spans(c)) if is_tall((c,)) else spans(c) for c in row)
             return list(map(_guarded, full))
 
-        long = tall and grid.width <= self.room
+        long = self._is_tall(grid) and grid.width <= self.room
         columns = [_WRAPPING % c.width if c.wraps else "r" if c.numeric else "l" for c in grid.columns]
         facts = {"columns": columns, "header": cells(grid.header), "rows": list(map(cells, grid.rows)), "long": long}
         text = self.templates.layout("latex/table.j2", facts | {"airy": grid.airy})
