@@ -17,8 +17,8 @@ if TYPE_CHECKING:
     from symqueue.documents.solution import solve as solve
     from symqueue.documents.tabulation import tabulate as tabulate
     from symqueue.errors import InputError as InputError
-    from symqueue.models.chain_python import chain as chain
     from symqueue.errors import UnstableError as UnstableError
+    from symqueue.models.chain_python import chain as chain
 
 __version__ = "1.0.0"
 

@@ -44,7 +44,13 @@ def decode(data: bytes, place: str) -> str:
     for encoding in _encodings(data):
         try:
             text = data.decode(encoding)
-        except UnicodeDecodeError:
+        except UnicodeDecodeError as error:
+            # Read as Windows-1252, the Greek letters of a damaged UTF-8 file would become other letters unnoticed.
+            if encoding == "utf-8" and re.search("[α-ω−≤≥]|[a-z][à-ÿ][a-z]", data.decode(errors="ignore")):
+                line = data.count(b"\n", 0, error.start) + 1
+                raise InputError(
+                    f"{place}: mixes UTF-8 with another encoding, at line {line}. Save it as UTF-8."
+                ) from None
             continue
         if "\0" not in text:
             return text.replace("\r\n", "\n").replace("\r", "\n").translate(_SPACES)

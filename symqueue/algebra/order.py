@@ -64,7 +64,7 @@ def _never_negative(gap: Expr) -> bool:
         coefficient, letters = term.as_coeff_Mul()
         if letters != 1 and (coefficient < 0 or not letters.is_nonnegative):
             return False
-        least += coefficient * bool(letters.is_positive and letters.is_integer)
+        least += coefficient if letters.is_positive and letters.is_integer else 0
     return bool(least >= 0)
 
 

@@ -127,7 +127,7 @@ def summed(factor: Expr, term: Expr, n: Symbol, low: Expr, high: Expr, not_one: 
         return unsummed
     x = -shape.x if rule == "binomial" else shape.x
     if x == 1 and high is oo and len(shape.above) == len(shape.below):
-        rule, generating = "hypergeometric", _hypergeometric(shape)  # the closed forms are 0/0 there
+        rule, generating = "hypergeometric", _hypergeometric(shape) or generating  # the closed forms are 0/0 there
     parts = [c * X**k * generating.diff(X, k) for k, c in enumerate(coefficients) if c != 0]
     value = sympy.Add(*(tidy(first * tidy(part).xreplace({X: x})) for part in parts))
     return Series(rule, termwise(value), first, x, generating, coefficients, hidden)

@@ -176,7 +176,8 @@ def _is_negative(exponent: Expr) -> bool:
 
 def _is_negative_count(expr: Expr) -> bool:
     """Whether a sum of whole numbers such as c - K - 1 reads as negative. Capitals stand for the larger numbers."""
-    if not expr.is_Add or not expr.is_integer or not expr.free_symbols:
+    terms = (term.as_coeff_Mul()[1] for term in expr.args)
+    if not expr.is_Add or not all(term == 1 or (term.is_Symbol and term.is_integer) for term in terms):
         return False
     largest = max(expr.free_symbols, key=lambda symbol: (bool(symbol.is_positive), symbol.name.isupper(), symbol.name))
     return bool(expr.diff(largest).is_negative) and all(symbol.is_positive for symbol in expr.free_symbols)

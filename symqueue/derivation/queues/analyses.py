@@ -31,7 +31,10 @@ class Analyses:
     """Finds the analysis for given values, and reuses one that was made for others."""
 
     def __init__(self, model: BirthDeath | GeneralService, notation: Notation) -> None:
-        self.model, self.large = with_letters(model) if isinstance(model, BirthDeath) else (model, {})
+        self.model = model
+        self.large: Values = {}  # the letters that stand for large bounds
+        if isinstance(model, BirthDeath):
+            self.model, self.large = with_letters(model)
         self.notation = notation.avoiding(symbol.name for symbol in self.model.parameters)
         self._made: list[Analysis] = []
 

@@ -37,9 +37,10 @@ def argument(solver: "QueueSolver", measures: tuple[str, ...], method: str | Non
     asked = [formula_of(name) for name in measures]
     derived = analysis.needed(asked, for_steps=True)
     if isinstance(analysis, ServiceAnalysis):
-        if method is not None and method.lower() != "residual":
+        if method is not None:
             raise InputError(
-                f"The method {method} does not apply to {solver.model.name}, which is not a Markov chain. Leave --method out."
+                f"The method {method} does not apply to {solver.model.name}, which is not a Markov chain. "
+                "Its own argument is the only one, so leave --method out."
             )
         steps = [analysis.description(), *_measures(analysis, derived if detail != "results" else [])]
     else:

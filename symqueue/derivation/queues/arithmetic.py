@@ -41,6 +41,7 @@ def numbers_put_in(calculator: Calculator, formula: Expr, scope: Mapping[Basic, 
     if formula in letters or any(index.free_symbols for value in given.values() for index in value.args):
         return ending  # there is no arithmetic, or it is a sum over earlier results
     counts = {symbol: value for symbol, value in scope.items() if symbol.is_integer}
+    counts |= {count: count.xreplace(scope) for count in formula.atoms(sympy.floor, sympy.ceiling)}
     for digits in _DIGITS:
         numbers = {
             letter: Link(exactly(value)) if value.is_Rational else value_links(calculator, value, digits)[0]
@@ -56,8 +57,8 @@ def numbers_put_in(calculator: Calculator, formula: Expr, scope: Mapping[Basic, 
 
 def _written(expr: Basic, numbers: Mapping[Basic, Expr], counts: Mapping[Basic, Expr]) -> Basic:
     """Whole numbers such as c - 1 are worked out, and all else stays as it is written."""
-    if expr in numbers:
-        return numbers[expr]
+    if expr in numbers or expr in counts:
+        return {**numbers, **counts}[expr]
     plain = evaluated(expr)
     is_count = isinstance(plain, Expr) and plain.free_symbols and plain.free_symbols <= counts.keys()
     if is_count and plain.is_polynomial() and not plain.atoms(sympy.Function) and plain.is_integer:

@@ -38,7 +38,7 @@ def columns(queue: Queue) -> Iterator[Column]:
     for place, weight in enumerate(weights):
         regime, before = weight.regime, weights[place - 1].regime
         first = regime.low + 1
-        if place and fits_cut(before, regime, n, regime.low) and not _not_empty(queue, before):
+        if _carries_on(queue, place):
             first = regime.low
         elif place:
             yield _column(queue, regime.low, before, weight, _not_empty(queue, before) + _not_empty(queue, regime))
@@ -48,9 +48,15 @@ def columns(queue: Queue) -> Iterator[Column]:
             yield _column(queue, n, regime, weight, [states(n, first, regime.high - 1)])
     last = weights[-1].regime
     if last.high is not oo:
-        before = weights[-2].regime if weights[1:] else None
-        carries_on = before and fits_cut(before, last, n, last.low) and not _not_empty(queue, before)
-        yield _column(queue, last.high, last, None, [] if carries_on else _not_empty(queue, last))
+        yield _column(
+            queue, last.high, last, None, [] if _carries_on(queue, len(weights) - 1) else _not_empty(queue, last)
+        )
+
+
+def _carries_on(queue: Queue, place: int) -> bool:
+    """Whether a regime's formulas also fit the last cut of the regime before it."""
+    before, regime = queue.rates.regimes[place - 1], queue.rates.regimes[place]
+    return place > 0 and fits_cut(before, regime, queue.n, regime.low) and not _not_empty(queue, before)
 
 
 def _not_empty(queue: Queue, regime: Regime) -> list[Basic]:

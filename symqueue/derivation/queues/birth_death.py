@@ -14,7 +14,7 @@ from symqueue.algebra.series import geometric_ratio
 from symqueue.algebra.terms import at, term_ratio
 from symqueue.algebra.tidy import tidy
 from symqueue.derivation.queues.positivity import positivity
-from symqueue.derivation.queues.regimes import Regime, same, split_rates
+from symqueue.derivation.queues.regimes import Rates, Regime, same, split_rates
 from symqueue.derivation.queues.results import Analysis, Result, Rules, measure_of
 from symqueue.derivation.queues.sums import Part, Total, added_up
 from symqueue.derivation.queues.weights import product_form, step_ratio
@@ -34,11 +34,17 @@ class Queue(Analysis):
     """The regimes and weights of a birth-death queue, on which the rules for its measures build."""
 
     def __init__(
-        self, model: BirthDeath, notation: Notation, rules: Rules, order: Order, at_pole: Collection[Symbol] = ()
+        self,
+        model: BirthDeath,
+        notation: Notation,
+        rules: Rules,
+        order: Order,
+        rates: Rates | None = None,
+        at_pole: Collection[Symbol] = (),
     ) -> None:
         super().__init__(notation, rules)
         self.model, self.order, self.n, self.servers = model, order, model.state, model.servers
-        self.rates = split_rates(model, order)
+        self.rates = rates or split_rates(model, order)
         self.capacity = self.rates.capacity
         doubts = list(positivity(self.rates, order))
         self.is_surely_positive = not doubts
@@ -56,7 +62,7 @@ class Queue(Analysis):
         key = frozenset(names)
         if key not in self._cases:
             rules = {name: partial(self._unless_general, name) for name in self.rules}
-            self._cases[key] = Queue(self.model, self.letters.notation, rules, self.order, key)
+            self._cases[key] = Queue(self.model, self.letters.notation, rules, self.order, self.rates, key)
         return self._cases[key]
 
     def _unless_general(self, name: str, case: "Queue", *indices: Expr) -> Result:
@@ -189,7 +195,7 @@ class Queue(Analysis):
     def linear_death(self) -> tuple[Expr, Expr] | None:
         """The rates at which one customer leaves from service and from the queue, if the death rate is made of them."""
         n, c, regimes = self.n, self.servers, self.rates.regimes
-        serving = regimes[0].death.subs(n, 1)
+        serving = self.service_rate
         last = regimes[-1]
         waiting = tidy(last.on_deaths((last.death - c * serving) / (n - c), n)) if self.has_queue else S.Zero
         if waiting.has(n) or self.model.is_general:
@@ -204,6 +210,11 @@ class Queue(Analysis):
         return serving, waiting
 
     @property
-    def service_rate(self) -> Expr | None:
-        """mu, if customers leave only from servers that all work at that rate."""
-        return self.linear_death[0] if self.linear_death and self.linear_death[1] == 0 else None
+    def has_plain_service(self) -> bool:
+        """Whether customers leave only from servers that all work at one rate."""
+        return self.linear_death is not None and self.linear_death[1] == 0
+
+    @property
+    def service_rate(self) -> Expr:
+        """The death rate in state 1, which with plain service is the rate of each server."""
+        return self.rates.regimes[0].death.subs(self.n, 1)

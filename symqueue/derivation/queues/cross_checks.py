@@ -20,7 +20,7 @@ from symqueue.notation.names import quantity
 def cross_checks(queue: Queue, derived: Collection[str]) -> Iterator[Step]:
     if ("L" if queue.servers == 1 else "L_q") in derived and (step := _tail_sum(queue)):
         yield step
-    if {"W", "W_q"} <= set(derived) and queue.service_rate is not None and queue.has_queue:
+    if {"W", "W_q"} <= set(derived) and queue.has_plain_service and queue.has_queue:
         yield _less_one_service(queue)
     if {"L", "L_q"} <= set(derived) and (step := _in_proportion(queue)):
         yield step

@@ -55,7 +55,6 @@ def _ratio(solver: "QueueSolver", definition: Equation) -> Equation:
 
 def _quantities(solver: "QueueSolver", measure: str) -> list[Expr]:
     """The measure, after the probabilities of single states that it uses."""
-    solver.number(measure)  # which refuses an index that is out of range
     used = (call.xreplace(solver.values) for call in solver.case.result(measure).right.atoms(AppliedUndef))
     states = [call for call in used if measure_of(call) == "p_n" and call.args[0].is_Integer]
     return [*sorted(states, key=lambda call: call.args[0]), solver.quantity(measure)]
@@ -81,7 +80,6 @@ def _holds(solver: "QueueSolver", condition: Basic | None, scope: dict[Basic, Ex
 
 
 def _percentile(solver: "QueueSolver", measure: str) -> Step:
-    solver.expression(measure)  # which refuses while symbols remain
     share, number = percentile_of(measure), solver.number(measure)
     assert share is not None and number is not None
     time = equation(solver.quantity(measure), Link(rounded(number), sign="≈" if number else "="))

@@ -148,7 +148,8 @@ def _first_few(queue: Queue) -> tuple[Equation, ...]:
             break
         regime = weight.regime
         birth, death = regime.birth.subs(n, state), regime.death.subs(n, state + 1)
-        written, factored = Times(Over(birth, death), p(0)), []
+        written = Times(Over(birth, death), p(0))
+        factored: list[Expr] = []
         if below is not None:
             down = below.death.subs(n, state)
             column = Column(state, below.birth.subs(n, state - 1), birth + down, death, None, weight)

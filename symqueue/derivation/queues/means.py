@@ -169,7 +169,7 @@ def little(analysis: Analysis, measure: str) -> Result:
     number = quantity(measure.replace("W", "L"))
     named = Over(number, throughput(analysis))
     links = shortened(analysis, named)
-    if isinstance(analysis, Queue) and measure == "W" and not analysis.has_queue and analysis.service_rate is not None:
+    if isinstance(analysis, Queue) and measure == "W" and not analysis.has_queue and analysis.has_plain_service:
         links = links or [Link(1 / analysis.service_rate, because("only_service"))]
     chain = equation(quantity(measure), named, *links, label=measure)
     impatient = isinstance(analysis, Queue) and analysis.model.abandonment_rate is not None
@@ -178,7 +178,7 @@ def little(analysis: Analysis, measure: str) -> Result:
 
 def utilization(queue: Queue) -> Result:
     c, rate = queue.servers, queue.service_rate
-    by_rate = c != 1 and queue.has_queue and rate is not None
+    by_rate = c != 1 and queue.has_queue and queue.has_plain_service
     busy = L if not queue.has_queue else Plus(L, Minus(L_Q))
     named = BUSY if c == 1 else Over(throughput(queue), c * rate) if by_rate else Over(busy, c)
     chain = equation(quantity("utilization"), named, *shortened(queue, named, 2 * SHORT), label="utilization")

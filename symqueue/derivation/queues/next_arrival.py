@@ -16,12 +16,12 @@ _FIRST_FEW = 3
 
 
 def has_next_arrival(queue: Queue) -> bool:
-    return queue.is_poisson and not queue.has_queue and queue.service_rate is not None
+    return queue.is_poisson and not queue.has_queue and queue.has_plain_service
 
 
 def next_arrival(queue: Queue) -> Result:
     k, i, j = queue.letters.start(queue.n), queue.letters.index("i r"), queue.letters.index("j l")
-    arrival, service = queue.linear_birth, queue.service_rate
+    arrival, service = queue.rate_in("lambda", S.Zero), queue.service_rate
 
     def found(busy: Expr) -> Expr:
         return Over(busy * arrival, arrival + busy * service)

@@ -11,6 +11,7 @@ from symqueue.derivation.queues.regimes import states
 from symqueue.derivation.queues.results import Result, concluded
 from symqueue.derivation.queues.shortening import LONG, shortened
 from symqueue.derivation.steps import Link, because, by, equation
+from symqueue.errors import InputError
 from symqueue.notation.forms import Minus, Over, Plus, Times
 from symqueue.notation.names import quantity
 
@@ -46,8 +47,8 @@ def _one_step(queue: Queue, upward: bool) -> Result:
     elif high is oo:
         links.append(Link(Over(Plus(1, Minus(Sum(p(n), (n, 0, k - 1)))), Times(rate, p(k))), by("normalisation")))
     chain = equation(time(k), *links, condition=states(k, 0, last - 1) if upward else states(k, 1, last), label=measure)
-    facts = {"summed": equation(Times(toward, p(k), time(k)), Sum(p(n), (n, low, high)), condition=chain.condition)}
-    facts |= {"first_step": first_step, "telescoping": telescoping, "upward": upward, "state": k}
+    whole = equation(Times(toward, p(k), time(k)), Sum(p(n), (n, low, high)), condition=chain.condition)
+    facts = {"first_step": first_step, "telescoping": telescoping, "summed": whole, "upward": upward, "state": k}
     return concluded("passage_step", chain, **facts, is_finite=last is not oo, after=("p_n",))
 
 
@@ -78,7 +79,11 @@ def passage(queue: Queue, start: Expr, end: Expr) -> Result:
     k = queue.letters.start(queue.n)
     total = Sum(up(k), (k, start, end - 1)) if start < end else Sum(down(k), (k, end + 1, start))
     highest = max(start, end)
-    exists = None if queue.order.proves(highest, queue.capacity) else sympy.Ge(queue.capacity, highest, evaluate=False)
+    exists = None if queue.order.proves(highest, queue.capacity) else queue.capacity >= highest
+    if exists is sympy.false:
+        raise InputError(
+            f"{queue.model.name}: T[{start},{end}] needs state {highest}, and the last is {queue.capacity}."
+        )
     chain = equation(quantity("T", start, end), total, condition=exists, label=f"T[{start},{end}]")
     return concluded("passage", chain, start=start, end=end)
 

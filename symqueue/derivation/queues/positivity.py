@@ -15,26 +15,30 @@ _TRIED_STATES = 200  # of a rate whose zeros cannot be found
 
 def positivity(rates: Rates, order: Order) -> Iterator[Basic]:
     """What the parameters must satisfy for that. Where the given values break it, the model is refused."""
-    n = rates.n
     for regime in rates.regimes:
         for kind, rate, low, high in (
             ("birth", regime.birth, regime.low, regime.high - 1),
             ("death", regime.death, regime.low + 1, regime.high),
         ):
-            if _is_positive(rate, n, low, high, order):
-                continue
-            constant, varying = rate.as_independent(n, as_Add=False)
-            rate = varying if constant.is_positive else rate
-            given = sympy.Tuple(rate, low, high).xreplace(order.values)
-            if given[0].free_symbols <= {n} and given[1].is_number:
-                _check_states(kind, *given, n, is_fixed=given[0] == rate)
-                yield sympy.true  # at these values
-            elif high is oo and rate.diff(n).is_negative and rate.is_polynomial(n):
-                raise NeedsValues(f"the {kind} rate {rate} falls below 0 for large {n}")
-            elif rate.is_polynomial(n) and rate.diff(n).is_negative:
-                yield sympy.Gt(rate.subs(n, high), 0)
-            else:
-                yield sympy.Gt(rate.subs(n, low) if rate.diff(n).is_positive and rate.is_polynomial(n) else rate, 0)
+            if not _is_positive(rate, rates.n, low, high, order):
+                yield _condition(kind, rate, low, high, rates.n, order)
+
+
+def _condition(kind: str, rate: Expr, low: Expr, high: Expr, n: Symbol, order: Order) -> Basic:
+    """`true` stands for a rate that is positive at the given values."""
+    constant, varying = rate.as_independent(n, as_Add=False)
+    rate = varying if constant.is_positive else rate
+    given, first, last = (part.xreplace(order.values) for part in (rate, low, high))
+    if given.free_symbols <= {n} and first.is_number:
+        _check_states(kind, given, first, last, n, is_fixed=given == rate)
+        return sympy.true
+    slope = rate.diff(n) if rate.is_polynomial(n) else S.NaN
+    if high is oo and slope.is_negative:
+        raise NeedsValues(f"the {kind} rate {rate} falls below 0 for large {n}")
+    least = rate.subs(n, high) if slope.is_negative else rate.subs(n, low) if slope.is_positive else rate
+    if any(value.has(sympy.zoo, sympy.nan) or value.is_nonpositive for value in (least, rate.subs(n, low))):
+        raise InputError(f"the {kind} rate {rate} is not positive from state {low} on. Change it, or the bounds.")
+    return sympy.Gt(least, 0)
 
 
 def _is_positive(rate: Expr, n: Symbol, low: Expr, high: Expr, order: Order) -> bool:

@@ -95,7 +95,7 @@ def split_rates(model: BirthDeath, order: Order) -> Rates:
         if end != start:
             regimes.append(Regime(start, end, birth.formula, death.formula, start if all_busy else None))
         start = end
-    if not regimes:
+    if not regimes or not order.decide(S.One, end):
         raise InputError("the birth rate is 0 in state 0, so nobody ever arrives. Give it a positive rate.")
     return Rates(n, tuple(_joined(regimes, n)), S.Zero if end is oo else birth.formula.xreplace({n: end}))
 
@@ -106,7 +106,12 @@ def _zeros(birth: Expr, n: Symbol) -> Iterator[Expr]:
         base, exponent = factor.as_base_exp()
         if exponent.is_positive and base.has(n) and base.is_polynomial(n) and not base.diff(n).has(n):
             root = sympy.expand(n - base / base.diff(n))
-            if root.is_integer and not root.is_negative:
+            if (
+                root.is_integer
+                and root.is_polynomial()
+                and not root.is_negative
+                and not birth.subs(n, root - 1).is_negative
+            ):
                 yield root
 
 

@@ -17,7 +17,7 @@ from symqueue.notation.names import quantity
 
 def usual_name(queue: Queue, measure: str) -> str | None:
     """The key of the name that textbooks give to this model's formula."""
-    if queue.service_rate is None or queue.servers in (1, oo):
+    if not queue.has_plain_service or queue.servers in (1, oo):
         return None
     if measure == "P_wait" and queue.is_poisson and queue.capacity is oo:
         return "erlang_c"

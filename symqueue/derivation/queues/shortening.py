@@ -18,7 +18,9 @@ _DEPTH = 2
 def shortened(analysis: Analysis, named: Expr, longest: int = SHORT) -> list[Link]:
     """Links from `named` to a form in no other result and of at most that size, or to a shorter one; else none."""
     plain = evaluated(named)
-    best, links, shown, value = [], [], named, plain
+    best: list[Link] = []
+    links: list[Link] = []
+    shown, value = named, plain
     for depth in range(_DEPTH + 1):
         if depth:
             known = _known(analysis, value)

@@ -87,8 +87,7 @@ class QueueSolver:
 
     def expression(self, measure: str) -> Expr | None:
         if percentile_of(measure) is not None:
-            if missing := ", ".join(symbol.name for symbol in self.model.parameters if symbol not in self.values):
-                raise InputError(f"The percentile {measure} is found as a number. Give a value to {missing}.")
+            self._check_condition(measure)
             return None
         if self.is_numeric(measure):
             with self._refusing(measure):
@@ -108,7 +107,7 @@ class QueueSolver:
         return whole_generator(self.model, self.values, states)
 
     def formulas(self, measures: Sequence[str]) -> Formulas:
-        names = [formula_of(name) for name in self.measures(measures)]
+        names = [formula_of(name) for name in self._checked(measures)]
         if not self.values:
             return formulas(self.analysis, names)
         # M/M/c with c = 2 has the shorter formulas of M/M/2.
@@ -122,7 +121,7 @@ class QueueSolver:
         from symqueue.derivation.queues.argument import argument
 
         with self._refusing("the example"):
-            return argument(self, self.measures(asked), method, detail)
+            return argument(self, self._checked(asked), method, detail)
 
     @cached_property
     def case(self) -> Analysis:
@@ -160,8 +159,17 @@ class QueueSolver:
         special = pieces[:-1] if len({form for form, _ in pieces}) > 1 else []
         return cases.tidied(substituted(sympy.Piecewise(*special, (pieces[-1][0], True)), self.values, write_out=True))
 
+    def _checked(self, asked: Sequence[str]) -> tuple[str, ...]:
+        measures = self.measures(asked)
+        for measure in measures:
+            self._check_condition(measure)
+        return measures
+
     def _check_condition(self, measure: str) -> None:
-        condition = self.analysis.result(measure).condition
+        if percentile_of(measure) is not None and not self.has_all_values:
+            missing = ", ".join(symbol.name for symbol in self.model.parameters if symbol not in self.values)
+            raise InputError(f"The percentile {measure} is found as a number. Give a value to {missing}.")
+        condition = self.analysis.result(formula_of(measure)).condition
         # Past the last state, p_n is simply 0.
         if measure != "p_n" and condition is not None and _put_in(evaluated(condition), self.values) is sympy.false:
             raise InputError(

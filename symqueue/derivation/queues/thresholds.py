@@ -14,7 +14,7 @@ class NeedsValues(InputError):
 
 
 class RateFrom:
-    """A rate on the cuts above the state `start`. The first state it acts in is start + lag: 0 for births, 1 for deaths."""
+    """A rate on the cuts above the state `start`. It first acts in start + lag: 0 for births, 1 for deaths."""
 
     def __init__(self, rate: Expr, n: Symbol, start: Expr, lag: int, order: Order) -> None:
         self._n, self._start, self._lag, self._order = n, start, lag, order
@@ -55,6 +55,8 @@ class RateFrom:
         gap = sympy.expand(top if above_zero.is_nonnegative else top * bottom)
         if gap.is_positive or gap.is_negative or gap == 0:
             return bool(gap.is_positive or (gap == 0 and at_zero))
+        if not gap.is_polynomial() and gap.free_symbols - {n}:
+            raise NeedsValues(f"which piece of a rate applies depends on the sign of {gap}")
         if gap.is_integer and not gap.has(n):
             return self._order.decide(S(int(not at_zero)), gap)
         slope = gap.diff(n)

@@ -18,7 +18,7 @@ from symqueue.notation.names import quantity
 
 def has_waiting_times(queue: Queue) -> bool:
     """Whether the servers work at one rate, and the queue is finite or grows at one rate."""
-    if queue.service_rate is None:
+    if not queue.has_plain_service:
         return False
     last = queue.rates.regimes[-1]
     first_busy = S.Zero if queue.servers == 1 else queue.servers

@@ -95,7 +95,7 @@ def _named(x: Expr, regime: Regime, n: Symbol, letters: Letters, intensities: Se
     is_intensity, length = _levels_off(regime, n), regime.high - regime.low
     multiples = [(name, tidy(x / meaning)) for name, meaning in letters.meanings.items()]
     multiples = [(name, k) for name, k in multiples if all(symbol.is_integer for symbol in k.free_symbols)]
-    name, k = min(multiples, key=lambda pair: pair[1] != 1, default=(None, None))
+    name, k = min(multiples, key=lambda pair: pair[1] != 1, default=(None, S.Zero))
     rho_is_load = _rho_is_load(letters)
     if name is not None:
         number = k.as_coeff_Mul()[0]

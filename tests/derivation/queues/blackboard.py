@@ -14,7 +14,11 @@ from tests.derivation.queues.brute_force import TINY, mp, real
 SIGNS = {"==": operator.eq, "!=": operator.ne, "<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 FUNCTIONS = {sympy.exp: mp.exp, sympy.log: mp.log, sympy.factorial: mp.factorial, sympy.binomial: mp.binomial}
 FUNCTIONS |= {sympy.floor: mp.floor, sympy.ceiling: mp.ceil, sympy.Min: min, sympy.Max: max}
-FUNCTIONS |= {sympy.Add: lambda *terms: cancelled(terms), sympy.Mul: lambda *factors: mp.fprod(factors), sympy.Pow: mp.power}
+FUNCTIONS |= {
+    sympy.Add: lambda *terms: cancelled(terms),
+    sympy.Mul: lambda *factors: mp.fprod(factors),
+    sympy.Pow: mp.power,
+}
 INSTANT = mp.mpf(10) ** -18
 
 
@@ -58,10 +62,16 @@ class Blackboard:
                     raise NotAboutThisQueue
                 ends = [self.value(low, scope), self.value(high, scope)]
                 with mp.workdps(20):
-                    return mp.quad(lambda at: self.value(expr.function, scope | {x.name: at}), ends, method="gauss-legendre" if high is not sympy.oo else "tanh-sinh")
+                    return mp.quad(
+                        lambda at: self.value(expr.function, scope | {x.name: at}),
+                        ends,
+                        method="gauss-legendre" if high is not sympy.oo else "tanh-sinh",
+                    )
             case sympy.Derivative():
                 ((x, order),) = expr.variable_count
-                return mp.diff(lambda at: self.value(expr.expr, scope | {x.name: at}), scope[x.name], int(order), h=INSTANT / 100)
+                return mp.diff(
+                    lambda at: self.value(expr.expr, scope | {x.name: at}), scope[x.name], int(order), h=INSTANT / 100
+                )
             case sympy.Limit():
                 raise NotAboutThisQueue
             case sympy.hyper():
@@ -79,7 +89,10 @@ class Blackboard:
         *inner, (index, low, high) = expr.limits
         term = expr.func(expr.function, *inner) if inner else expr.function
         low, high = int(self.value(low, scope)), self.value(high, scope)
-        terms = (self.value(term, scope | {index.name: mp.mpf(i)}) for i in (count(low) if high == mp.inf else range(low, int(high) + 1)))
+        terms = (
+            self.value(term, scope | {index.name: mp.mpf(i)})
+            for i in (count(low) if high == mp.inf else range(low, int(high) + 1))
+        )
         if isinstance(expr, sympy.Product):
             return mp.fprod(terms)
         total = mp.zero
@@ -137,7 +150,9 @@ class Blackboard:
     def line_faults(self, line):
         sides = [plain(side) for side in (line.left, *(link.right for link in line.links))]
         condition = sympy.true if line.condition is None else evaluated(line.condition)
-        free = sorted({s for part in (*sides, condition) for s in part.free_symbols if s.name not in self.scope}, key=str)
+        free = sorted(
+            {s for part in (*sides, condition) for s in part.free_symbols if s.name not in self.scope}, key=str
+        )
         last = int(min(self.queue.capacity, len(self.queue.states) - 2 if self.queue.capacity == mp.inf else 9, 9))
         choices = [range(int(s.name == "i"), last + 1) if s.is_integer else [real("1/50")] for s in free]
         for point in product(*choices):
@@ -152,8 +167,11 @@ class Blackboard:
                 return  # the second: the general case of a ratio that is 1 here
             for link, before, after in zip(line.links, values, values[1:], strict=False):
                 self.checked += 1
-                if not abs(before - after) <= (2e-3 if link.sign == "≈" else 1e-12) * max(abs(before), abs(after)) + 1e-28:
-                    yield f"{line.left} {link.sign} {link.right} at {free} = {[mp.nstr(mp.mpf(x)) for x in point]}: {mp.nstr(before)}, {mp.nstr(after)}"
+                if (
+                    not abs(before - after)
+                    <= (2e-3 if link.sign == "≈" else 1e-12) * max(abs(before), abs(after)) + 1e-28
+                ):
+                    yield f"{line.left} {link.sign} {link.right} at {free} = {point}: {before} and {after}"
                     return
 
 

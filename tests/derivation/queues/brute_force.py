@@ -103,7 +103,9 @@ class BruteForce:
 
     def down(self, k):
         time = mp.zero
-        for n in reversed(range(int(k), len(self.states) + 40 * (self.capacity == inf and self.birth(len(self.states)) > 0))):
+        for n in reversed(
+            range(int(k), len(self.states) + 40 * (self.capacity == inf and self.birth(len(self.states)) > 0))
+        ):
             time = (1 + self.admitted(n) * time) / self.death(n)
         return time
 

@@ -4,6 +4,7 @@ import random
 from fractions import Fraction
 from math import inf
 
+from symqueue.models import load_model
 from tests.derivation.queues.brute_force import BruteForce, kendall, mp, real
 
 KENDALL = [
@@ -57,7 +58,11 @@ CUSTOM = {
         lambda v, n: (n + 1) * v["mu"],
     ),
     "balking past a threshold": (
-        {"birth": [{"when": "n >= T", "rate": "lambda/2"}, {"rate": "lambda"}], "death": "min(n, c)*mu", "servers": "c"},
+        {
+            "birth": [{"when": "n >= T", "rate": "lambda/2"}, {"rate": "lambda"}],
+            "death": "min(n, c)*mu",
+            "servers": "c",
+        },
         lambda v, n: v["lambda"] / (2 if n >= v["T"] else 1),
         lambda v, n: min(n, v["c"]) * v["mu"],
     ),
@@ -66,7 +71,11 @@ CUSTOM = {
         lambda v, n: v["lambda"] * (1 - n / v["K"]),
         lambda v, n: v["mu"],
     ),
-    "square root": ({"birth": "lambda", "death": "mu*n^(1/2)"}, lambda v, n: v["lambda"], lambda v, n: v["mu"] * mp.sqrt(n)),
+    "square root": (
+        {"birth": "lambda", "death": "mu*n^(1/2)"},
+        lambda v, n: v["lambda"],
+        lambda v, n: v["mu"] * mp.sqrt(n),
+    ),
     "halving": ({"birth": "lambda/2^n", "death": "mu"}, lambda v, n: v["lambda"] / 2**n, lambda v, n: v["mu"]),
     "quadratic": (
         {"birth": "lambda", "death": "mu*(n^2 + 1)", "servers": 3},
@@ -92,12 +101,19 @@ CUSTOM = {
 
 
 def draw(name, letters, seed):
-    """The model, values for its letters, and its brute-force twin. Seed 0 takes the smallest bounds, seed 1 a ratio of 1."""
+    """The model, its values, and its brute-force twin. Seed 0 takes the smallest bounds, seed 1 a ratio of 1."""
     dice = random.Random(f"{name} {seed}")
     servers = 1 if seed == 0 else dice.randint(2, 4)
     room = servers + (0 if seed == 0 else dice.randint(1, 5))
     service = Fraction(dice.randint(2, 9), dice.randint(1, 3))
-    pool = {"c": servers, "m": servers, "K": room, "n": room, "N": room + dice.randint(0, 3), "T": dice.randint(1, room + 2)}
+    pool = {
+        "c": servers,
+        "m": servers,
+        "K": room,
+        "n": room,
+        "N": room + dice.randint(0, 3),
+        "T": dice.randint(1, room + 2),
+    }
     pool |= {"mu": service, "nu": service * Fraction(dice.randint(1, 9), 4), "theta": Fraction(dice.randint(2, 9), 4)}
     pool["lambda"] = service * Fraction(dice.randint(2, 9), 20)
     values = {letter: pool[letter] for letter in letters}
@@ -109,13 +125,13 @@ def draw(name, letters, seed):
     if seed == 1 and "nu" in values:
         values["nu"] = values["lambda"]
     v = {letter: real(value) for letter, value in values.items()}
-    servers, capacity = (float(values.get(bound, bound)) for bound in (table.get("servers", 1), table.get("capacity", inf)))
+    servers, capacity = (
+        float(values.get(bound, bound)) for bound in (table.get("servers", 1), table.get("capacity", inf))
+    )
     capacity = {"linear balking": values.get("K"), "slow start": 7}.get(name, capacity)
     return table, values, BruteForce(lambda n: birth(v, mp.mpf(n)), lambda n: death(v, mp.mpf(n)), servers, capacity)
 
 
 def sample(name, seed):
-    from symqueue.models import load_model
-
     letters = [symbol.name for symbol in load_model(name if name in KENDALL else CUSTOM[name][0]).parameters]
     return draw(name, letters, seed)
