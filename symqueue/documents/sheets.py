@@ -91,8 +91,9 @@ def compose_sheet(
     closing: tuple[Block, ...] = ()
     if side_by_side:
         closing = reading.blocks(wording.part("parts/sheet_table.j2", table=_comparison(entries, reading)))
+        closing += tuple(block for entry in entries for block in entry.worded("parts/sheet_rates.j2"))
     else:
-        blocks += tuple(block for entry in entries for block in entry.box())
+        blocks += tuple(block for entry in entries for block in entry.worded("parts/sheet_model.j2"))
     request = ([entry.solver.model.source for entry in entries], values, measures, layout)
     page = cover.page(reading.phrase("sheet", "title"), blocks, "sheet", request)
     return Document(replace(page, columns=2 if side_by_side else count, closing=closing), templates, inputs)
@@ -106,11 +107,11 @@ class _Entry:
     formulas: Formulas
     wording: Wording
 
-    def box(self) -> tuple[Block, ...]:
+    def worded(self, template: str) -> tuple[Block, ...]:
         formulas, model = self.formulas, self.solver.model
         results = tuple(_named(result, formulas.known_as.get(name)) for name, result in formulas.results.items())
         facts = vars(formulas) | _description(model) | {"results": results, "given": given_equations(self.solver)}
-        return Reading(self.wording).blocks(self.wording.part("parts/sheet_model.j2", **facts))
+        return Reading(self.wording).blocks(self.wording.part(template, **facts))
 
     def maths(self, formulas: Iterable[Basic | Equation | None], small: bool = False) -> Spans:
         texts = [inline_latex(formula, self.solver.notation) for formula in formulas if formula is not None]
@@ -212,8 +213,6 @@ def _comparison(entries: Sequence[_Entry], reading: Reading) -> Grid:
         return entry.maths([result.right, result.condition])
 
     rows = [
-        (label("births"), *(entry.maths(entry.formulas.rates[:1]) for entry in entries)),
-        (label("deaths"), *(entry.maths(entry.formulas.rates[1:]) for entry in entries)),
         (label("where"), *(entry.maths(entry.formulas.definitions, small=True) for entry in entries)),
         (label("stable"), *(entry.maths([entry.formulas.stability]) or label("always") for entry in entries)),
         (label("given"), *(entry.maths(given_equations(entry.solver)) for entry in entries)),
