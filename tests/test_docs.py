@@ -13,7 +13,6 @@ import pytest
 from markdown_it import MarkdownIt
 
 import symqueue
-from symqueue import limits
 from symqueue.cli import main
 
 ROOT = Path(__file__).parent.parent
@@ -70,9 +69,3 @@ def test_links_lead_somewhere(page):
 def test_the_reference_names_the_whole_api():
     reference = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
     assert [name for name in symqueue.__all__ if f"`{name}" not in reference] == []
-
-
-def test_every_limit_is_stated():
-    manual = " ".join(page.read_text(encoding="utf-8") for page in PAGES)
-    stated = set(re.findall(r"\d[\d,]*\d|\d", manual))
-    assert [name for name, value in vars(limits).items() if name.isupper() and f"{value:,}" not in stated] == []

@@ -31,4 +31,11 @@ def race(letters: Letters, one: Expr, other: Expr) -> Step:
         Link(outer, because("integrate", x=y)),
         tidy(evaluated(outer)),
     )
-    return Step("race", (chain,), {"clocks": (first, second), "rates": (one, other)})
+    t = letters.time
+    facts = {
+        "clocks": (first, second),
+        "rates": (one, other),
+        "time": t,
+        "both_later": Times(exp(-one * t), exp(-other * t)),
+    }
+    return Step("race", (chain,), facts)
