@@ -64,7 +64,7 @@ def quantity_name(name: str, indices: Sequence[str], notation: Notation) -> str:
         case "Pr" | "o":
             return f"{name[0]}({joined})"
         case "T_up" | "T_down":
-            return f"T^{'+' if name == 'T_up' else '-'}_{script(joined)}"
+            return f"T_{{{joined}}}"
         case "residual":
             return "E[S_r]"
         case "busy_period":

@@ -1,1 +1,1 @@
-"""Queues with one state variable: from the rates to the measures, one file for each argument."""
+"""Queues with one state variable: from the rates to the measures. `solver.py` is the way in."""

@@ -6,11 +6,11 @@ from sympy import Basic, Symbol
 from symqueue.algebra.order import Order
 from symqueue.algebra.substitution import LARGE_COUNT
 from symqueue.derivation.queues.birth_death import Queue
-from symqueue.derivation.queues.large_bounds import with_letters
 from symqueue.derivation.queues.letters import Letters
 from symqueue.derivation.queues.measures import RULES
+from symqueue.derivation.queues.rates.large_bounds import with_letters
+from symqueue.derivation.queues.rates.thresholds import NeedsValues
 from symqueue.derivation.queues.results import Analysis
-from symqueue.derivation.queues.thresholds import NeedsValues
 from symqueue.errors import InputError
 from symqueue.models import BirthDeath, GeneralService
 from symqueue.models.values import Values

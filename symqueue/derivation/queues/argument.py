@@ -6,17 +6,17 @@ from typing import TYPE_CHECKING
 from sympy import Basic, Symbol
 
 from symqueue.derivation.queues import cases
-from symqueue.derivation.queues.balance import by_cuts, by_generator
 from symqueue.derivation.queues.birth_death import Queue
-from symqueue.derivation.queues.cross_checks import by_waiting_share, cross_checks
-from symqueue.derivation.queues.description import description
-from symqueue.derivation.queues.example import worked_example
 from symqueue.derivation.queues.formulas import formulas
 from symqueue.derivation.queues.general_service import ServiceAnalysis
-from symqueue.derivation.queues.kolmogorov import by_kolmogorov
 from symqueue.derivation.queues.measures import formula_of
 from symqueue.derivation.queues.results import Analysis
-from symqueue.derivation.queues.special_cases import special_cases
+from symqueue.derivation.queues.sections.balance import by_cuts, by_generator
+from symqueue.derivation.queues.sections.cross_checks import by_waiting_share, cross_checks
+from symqueue.derivation.queues.sections.description import description
+from symqueue.derivation.queues.sections.example import worked_example
+from symqueue.derivation.queues.sections.kolmogorov import by_kolmogorov
+from symqueue.derivation.queues.sections.special_cases import special_cases
 from symqueue.derivation.steps import Equation, Step, equation
 from symqueue.errors import InputError, unknown
 from symqueue.notation.forms import AllOf
@@ -42,7 +42,7 @@ def argument(solver: "QueueSolver", measures: tuple[str, ...], method: str | Non
                 f"The method {method} does not apply to {solver.model.name}, which is not a Markov chain. "
                 "Its own argument is the only one, so leave --method out."
             )
-        steps = [analysis.description(), *_measures(analysis, derived if detail != "results" else [])]
+        steps = [analysis.description(detail), *_measures(analysis, derived if detail != "results" else [])]
     else:
         assert isinstance(analysis, Queue)
         steps = list(_queue_steps(analysis, derived, (method or "generator").lower(), detail))

@@ -13,11 +13,11 @@ from symqueue.algebra.order import Order
 from symqueue.algebra.series import geometric_ratio
 from symqueue.algebra.terms import at, term_ratio
 from symqueue.algebra.tidy import tidy
-from symqueue.derivation.queues.positivity import positivity
-from symqueue.derivation.queues.regimes import Rates, Regime, same, split_rates
+from symqueue.derivation.queues.rates.positivity import positivity
+from symqueue.derivation.queues.rates.regimes import Rates, Regime, same, split_rates
+from symqueue.derivation.queues.rates.weights import product_form, step_ratio
 from symqueue.derivation.queues.results import Analysis, Result, Rules, measure_of
-from symqueue.derivation.queues.sums import Part, Total, added_up
-from symqueue.derivation.queues.weights import product_form, step_ratio
+from symqueue.derivation.queues.rules.sums import Part, Total, added_up
 from symqueue.errors import InputError
 from symqueue.models import BirthDeath
 from symqueue.notation.forms import evaluated

@@ -9,9 +9,9 @@ from sympy import Basic
 from symqueue.algebra.substitution import substituted
 from symqueue.derivation.queues import cases
 from symqueue.derivation.queues.birth_death import Queue
-from symqueue.derivation.queues.description import rate_equations
 from symqueue.derivation.queues.results import Analysis
-from symqueue.derivation.queues.shares import usual_name
+from symqueue.derivation.queues.rules.shares import usual_name
+from symqueue.derivation.queues.sections.description import rate_equations
 from symqueue.derivation.solver import Formulas
 from symqueue.derivation.steps import Equation, equation
 from symqueue.models.values import Values

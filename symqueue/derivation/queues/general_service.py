@@ -8,12 +8,13 @@ from sympy import Expr, Integral, S, Sum, exp, oo
 from symqueue.algebra.factorials import Factorial
 from symqueue.algebra.series import summed
 from symqueue.algebra.tidy import tidy
+from symqueue.derivation.figures import Station
 from symqueue.derivation.queues.birth_death import p
-from symqueue.derivation.queues.means import L_Q, LAMBDA_EFF, L, defined, little
-from symqueue.derivation.queues.regimes import states
+from symqueue.derivation.queues.rates.regimes import states
 from symqueue.derivation.queues.results import Analysis, Result, Rules, concluded
-from symqueue.derivation.queues.shortening import LONG, shortened
-from symqueue.derivation.queues.sums import summing
+from symqueue.derivation.queues.rules.means import L_Q, LAMBDA_EFF, L, defined, little
+from symqueue.derivation.queues.rules.shortening import LONG, shortened
+from symqueue.derivation.queues.rules.sums import summing
 from symqueue.derivation.steps import Link, Step, because, by, equation
 from symqueue.models import GeneralService
 from symqueue.notation.forms import Minus, Over, Plus, Power, Times, evaluated
@@ -36,8 +37,9 @@ class ServiceAnalysis(Analysis):
         self.service = self.letters.real("S")
         self.stability = self.load < 1 if has_one_server else None
 
-    def description(self) -> Step:
+    def description(self, detail: str) -> Step:
         model = self.model
+        servers, places = (S.One, None) if model.servers == 1 else (None, S.Zero)
         facts = {
             "arrival_rate": model.arrival_rate,
             "service_rate": model.service_rate,
@@ -45,6 +47,7 @@ class ServiceAnalysis(Analysis):
             "deviation": model.deviation if model.servers == 1 else None,
             "definition": self.letters.definitions[0],
             "stability": self.stability,
+            "station": Station(servers, places, model.arrival_rate, model.service_rate) if detail == "full" else None,
         }
         return Step("general_service", facts=facts)
 

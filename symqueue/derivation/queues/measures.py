@@ -7,9 +7,9 @@ from functools import partial
 
 from sympy import oo
 
-from symqueue.derivation.queues import distribution, means, next_arrival, passage, shares, waiting
 from symqueue.derivation.queues.birth_death import Queue
 from symqueue.derivation.queues.results import Analysis, Rules
+from symqueue.derivation.queues.rules import distribution, means, next_arrival, passage, shares, waiting
 from symqueue.errors import InputError, quoted, unknown
 from symqueue.notation.letters import plain
 

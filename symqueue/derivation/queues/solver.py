@@ -13,11 +13,11 @@ from symqueue.algebra.numerics import Calculator, Undecided
 from symqueue.algebra.substitution import LARGE_COUNT, in_plain_sympy, substituted
 from symqueue.derivation.queues import cases
 from symqueue.derivation.queues.analyses import Analyses, index_symbols
-from symqueue.derivation.queues.diagrams import whole_generator
 from symqueue.derivation.queues.formulas import formulas, with_values
 from symqueue.derivation.queues.measures import chosen, formula_of, percentile_of
-from symqueue.derivation.queues.percentiles import percentile
+from symqueue.derivation.queues.rates.diagrams import whole_generator
 from symqueue.derivation.queues.results import Analysis
+from symqueue.derivation.queues.rules.percentiles import percentile
 from symqueue.derivation.solver import DIGITS, Formulas
 from symqueue.derivation.steps import Step
 from symqueue.errors import InputError, UnstableError

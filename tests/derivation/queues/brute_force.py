@@ -110,6 +110,7 @@ class BruteForce:
         return time
 
     def passage(self, start, end):
+        start, end = int(start), int(end)
         return mp.fsum(map(self.up, range(start, end))) + mp.fsum(map(self.down, range(end + 1, start + 1)))
 
     @cache  # noqa: B019

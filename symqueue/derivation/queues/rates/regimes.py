@@ -8,7 +8,7 @@ from sympy import Basic, Expr, S, Symbol, oo
 
 from symqueue.algebra.order import Order
 from symqueue.algebra.tidy import factored, tidy
-from symqueue.derivation.queues.thresholds import RateFrom
+from symqueue.derivation.queues.rates.thresholds import RateFrom
 from symqueue.errors import InputError
 from symqueue.models import BirthDeath
 from symqueue.notation.forms import Ascending, Cases

@@ -7,10 +7,10 @@ from symqueue.algebra.factorials import Factorial
 from symqueue.algebra.series import summed
 from symqueue.algebra.tidy import tidy
 from symqueue.derivation.queues.birth_death import Queue, p
-from symqueue.derivation.queues.means import L, throughput
-from symqueue.derivation.queues.regimes import states
+from symqueue.derivation.queues.rates.regimes import states
 from symqueue.derivation.queues.results import Result, concluded
-from symqueue.derivation.queues.shortening import LONG, shortened
+from symqueue.derivation.queues.rules.means import L, throughput
+from symqueue.derivation.queues.rules.shortening import LONG, shortened
 from symqueue.derivation.steps import Equation, Link, because, by, equation
 from symqueue.notation.forms import Cases, Minus, Over, Plus, Times
 from symqueue.notation.names import quantity

@@ -8,10 +8,10 @@ from sympy.core.function import AppliedUndef
 
 from symqueue.algebra.substitution import substituted
 from symqueue.derivation.figures import Table
-from symqueue.derivation.queues.arithmetic import exactly, numbers_put_in, value_links
 from symqueue.derivation.queues.birth_death import Queue, p
 from symqueue.derivation.queues.measures import formula_of, percentile_of
 from symqueue.derivation.queues.results import measure_of
+from symqueue.derivation.queues.sections.arithmetic import exactly, numbers_put_in, value_links
 from symqueue.derivation.steps import Equation, Link, Step, equation
 from symqueue.notation.forms import Cases, Numeral, evaluated, rounded
 from symqueue.notation.names import quantity

@@ -6,10 +6,10 @@ from sympy import Expr, S, Sum, oo
 from symqueue.algebra.terms import at, term_ratio
 from symqueue.algebra.tidy import tidy
 from symqueue.derivation.queues.birth_death import Queue, p
-from symqueue.derivation.queues.means import L_Q, LAMBDA_EFF, L, by_summing, defined, throughput
-from symqueue.derivation.queues.regimes import same
+from symqueue.derivation.queues.rates.regimes import same
 from symqueue.derivation.queues.results import Result, concluded
-from symqueue.derivation.queues.shortening import LONG, shortened
+from symqueue.derivation.queues.rules.means import L_Q, LAMBDA_EFF, L, by_summing, defined, throughput
+from symqueue.derivation.queues.rules.shortening import LONG, shortened
 from symqueue.derivation.steps import Link, because, by, equation
 from symqueue.notation.forms import Minus, Over, Plus, Power, Times, evaluated
 from symqueue.notation.names import quantity

@@ -7,9 +7,9 @@ from symqueue.algebra.series import summed
 from symqueue.algebra.tidy import size, tidy
 from symqueue.derivation.first_step import first_step_equation
 from symqueue.derivation.queues.birth_death import Queue, p
-from symqueue.derivation.queues.regimes import states
+from symqueue.derivation.queues.rates.regimes import states
 from symqueue.derivation.queues.results import Result, concluded
-from symqueue.derivation.queues.shortening import LONG, shortened
+from symqueue.derivation.queues.rules.shortening import LONG, shortened
 from symqueue.derivation.steps import Link, because, by, equation
 from symqueue.errors import InputError
 from symqueue.notation.forms import Minus, Over, Plus, Times
@@ -17,11 +17,11 @@ from symqueue.notation.names import quantity
 
 
 def up(state: Expr) -> Expr:
-    return quantity("T_up", state)
+    return quantity("T_up", state, state + 1)
 
 
 def down(state: Expr) -> Expr:
-    return quantity("T_down", state)
+    return quantity("T_down", state, state - 1)
 
 
 def _one_step(queue: Queue, upward: bool) -> Result:

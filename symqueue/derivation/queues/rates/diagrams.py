@@ -7,7 +7,7 @@ from sympy import Expr, Matrix, S, oo
 from symqueue import limits
 from symqueue.algebra.tidy import size
 from symqueue.derivation.figures import BorderedMatrix, Ladder
-from symqueue.derivation.queues.regimes import Rates, Regime
+from symqueue.derivation.queues.rates.regimes import Rates, Regime
 from symqueue.errors import InputError
 from symqueue.models import BirthDeath
 from symqueue.models.values import Values

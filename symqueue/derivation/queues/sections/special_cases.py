@@ -9,8 +9,8 @@ from symqueue.algebra.series import summed
 from symqueue.algebra.substitution import substituted
 from symqueue.algebra.tidy import merged, size, tidy
 from symqueue.derivation.queues.birth_death import Queue, p
-from symqueue.derivation.queues.regimes import states
-from symqueue.derivation.queues.shortening import LONG
+from symqueue.derivation.queues.rates.regimes import states
+from symqueue.derivation.queues.rules.shortening import LONG
 from symqueue.derivation.steps import Equation, Link, Step, because, by, equation
 from symqueue.notation.forms import Form, Power, Times
 

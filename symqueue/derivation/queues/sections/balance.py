@@ -7,9 +7,9 @@ from sympy import Basic, Expr, Product, S, binomial, oo
 
 from symqueue.algebra.order import inequality
 from symqueue.derivation.queues.birth_death import Queue, p
-from symqueue.derivation.queues.diagrams import bordered_generator, generator, ladder
-from symqueue.derivation.queues.regimes import Regime, fits_cut, states
-from symqueue.derivation.queues.weights import Weight
+from symqueue.derivation.queues.rates.diagrams import bordered_generator, generator, ladder
+from symqueue.derivation.queues.rates.regimes import Regime, fits_cut, states
+from symqueue.derivation.queues.rates.weights import Weight
 from symqueue.derivation.steps import Equation, Link, Step, equation
 from symqueue.notation.forms import AllOf, Minus, Over, Plus, Times
 from symqueue.notation.names import quantity

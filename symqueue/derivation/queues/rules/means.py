@@ -6,8 +6,8 @@ from sympy import Expr, S, Sum, oo
 from symqueue.algebra.tidy import merged, shortest, tidy
 from symqueue.derivation.queues.birth_death import Queue, p
 from symqueue.derivation.queues.results import Analysis, Result, concluded
-from symqueue.derivation.queues.shortening import LONG, SHORT, shortened
-from symqueue.derivation.queues.sums import Part, Total
+from symqueue.derivation.queues.rules.shortening import LONG, SHORT, shortened
+from symqueue.derivation.queues.rules.sums import Part, Total
 from symqueue.derivation.steps import Link, because, by, equation
 from symqueue.notation.forms import Minus, Over, Plus, Power, Times, evaluated
 from symqueue.notation.names import quantity

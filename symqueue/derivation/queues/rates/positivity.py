@@ -6,8 +6,8 @@ import sympy
 from sympy import Basic, Expr, S, Symbol, oo
 
 from symqueue.algebra.order import Order
-from symqueue.derivation.queues.regimes import Rates
-from symqueue.derivation.queues.thresholds import NeedsValues
+from symqueue.derivation.queues.rates.regimes import Rates
+from symqueue.derivation.queues.rates.thresholds import NeedsValues
 from symqueue.errors import InputError
 
 _TRIED_STATES = 200  # of a rate whose zeros cannot be found

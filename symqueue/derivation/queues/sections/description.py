@@ -4,9 +4,9 @@ from sympy import S, oo
 
 from symqueue.derivation.figures import Station
 from symqueue.derivation.queues.birth_death import Queue
-from symqueue.derivation.queues.clocks import earliest_clock, race
-from symqueue.derivation.queues.diagrams import ladder
-from symqueue.derivation.queues.regimes import states
+from symqueue.derivation.queues.rates.diagrams import ladder
+from symqueue.derivation.queues.rates.regimes import states
+from symqueue.derivation.queues.sections.clocks import earliest_clock, race
 from symqueue.derivation.steps import Equation, Step, equation
 from symqueue.notation.forms import Cases, Over
 from symqueue.notation.names import quantity

@@ -8,10 +8,10 @@ from sympy import S, Sum, oo
 from symqueue.algebra.tidy import merged, size, tidy
 from symqueue.derivation.queues.birth_death import Queue, p
 from symqueue.derivation.queues.cases import in_rates
-from symqueue.derivation.queues.regimes import states
+from symqueue.derivation.queues.rates.regimes import states
+from symqueue.derivation.queues.rates.weights import step_ratio
 from symqueue.derivation.queues.results import Result, concluded
-from symqueue.derivation.queues.shortening import LONG, SHORT, shortened
-from symqueue.derivation.queues.weights import step_ratio
+from symqueue.derivation.queues.rules.shortening import LONG, SHORT, shortened
 from symqueue.derivation.steps import Step, equation
 from symqueue.notation.forms import AllOf, Cases, Over, Power, evaluated
 

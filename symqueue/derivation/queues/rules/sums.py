@@ -9,7 +9,7 @@ from sympy import Derivative, Expr, S, Sum, Symbol, oo
 from symqueue.algebra.series import Series, X, summed
 from symqueue.algebra.terms import at
 from symqueue.algebra.tidy import merged
-from symqueue.derivation.queues.weights import Weight
+from symqueue.derivation.queues.rates.weights import Weight
 from symqueue.derivation.steps import Equation, Link, because, by, equation
 from symqueue.notation.arrangement import arranged
 from symqueue.notation.forms import Plus, Times, evaluated

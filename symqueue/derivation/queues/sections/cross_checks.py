@@ -8,10 +8,10 @@ from sympy import Expr, S, Sum, oo
 from symqueue.algebra.series import summed
 from symqueue.algebra.tidy import merged, tidy
 from symqueue.derivation.queues.birth_death import Queue, p
-from symqueue.derivation.queues.means import L_Q, L, throughput
-from symqueue.derivation.queues.regimes import states
-from symqueue.derivation.queues.shares import usual_name
-from symqueue.derivation.queues.shortening import LONG, shortened
+from symqueue.derivation.queues.rates.regimes import states
+from symqueue.derivation.queues.rules.means import L_Q, L, throughput
+from symqueue.derivation.queues.rules.shares import usual_name
+from symqueue.derivation.queues.rules.shortening import LONG, shortened
 from symqueue.derivation.steps import Equation, Link, Step, because, by, equation
 from symqueue.notation.forms import Form, Minus, Over, Plus, Times
 from symqueue.notation.names import quantity

@@ -5,9 +5,9 @@ from sympy import Expr, Product, S, Sum
 from symqueue.algebra.tidy import tidy
 from symqueue.derivation.first_step import first_step_equation
 from symqueue.derivation.queues.birth_death import Queue
-from symqueue.derivation.queues.clocks import earliest_clock, race
-from symqueue.derivation.queues.regimes import states
+from symqueue.derivation.queues.rates.regimes import states
 from symqueue.derivation.queues.results import Result, concluded
+from symqueue.derivation.queues.sections.clocks import earliest_clock, race
 from symqueue.derivation.steps import Equation, Link, because, by, equation
 from symqueue.notation.forms import Over, Plus, Times, evaluated
 from symqueue.notation.names import quantity

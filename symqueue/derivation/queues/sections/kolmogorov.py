@@ -8,9 +8,9 @@ from symqueue.algebra.order import inequality
 from symqueue.algebra.terms import at
 from symqueue.algebra.tidy import merged, tidy
 from symqueue.derivation.figures import Table
-from symqueue.derivation.queues.balance import Column, balance_equations, columns, cut_equation
 from symqueue.derivation.queues.birth_death import Queue, p
-from symqueue.derivation.queues.regimes import states
+from symqueue.derivation.queues.rates.regimes import states
+from symqueue.derivation.queues.sections.balance import Column, balance_equations, columns, cut_equation
 from symqueue.derivation.steps import Equation, Link, Step, because, equation
 from symqueue.notation.forms import Minus, Over, Plus, Times, evaluated
 from symqueue.notation.names import quantity

@@ -13,7 +13,7 @@ from symqueue.algebra.products import running_product
 from symqueue.algebra.terms import WRITTEN_OUT, at, linear_factors
 from symqueue.algebra.tidy import merged, tidy
 from symqueue.derivation.queues.letters import Letters
-from symqueue.derivation.queues.regimes import Rates, Regime
+from symqueue.derivation.queues.rates.regimes import Rates, Regime
 
 _SHORT_POWER_DIGITS = 12
 

@@ -1,0 +1,1 @@
+"""The rule that derives each measure, and the lines that rules share."""

@@ -1,0 +1,1 @@
+"""The sections of a derivation that come before and after its measures."""
