@@ -43,6 +43,6 @@ MACRO_TOKENS_IN_ALL = 500_000
 INPUT_FILES = 200
 FORMULA_TOKENS = 20_000
 FORMULA_NODES = 4_000  # in one side of a link, with its definitions written out
-CLAIM_STEPS = 400_000  # of arithmetic, for one reading of one link
+CLAIM_STEPS = 250_000  # of arithmetic, for one reading of one link
 CLAIM_BITS = 200_000  # in an exact number; a power or factorial past this is held as a ball
 CLAIM_STATES = 300  # of a finite chain at one sample point

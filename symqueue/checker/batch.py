@@ -85,14 +85,15 @@ def _documents(notes: Any) -> list[Notes]:
 
 
 def _written(claim: Any) -> str:
+    """A claim in SymPy as LaTeX, which then takes the same road as any other."""
+    is_pair = isinstance(claim, tuple) and len(claim) == 2
+    sides = [sympy.Number(side) if type(side) in (int, float) else side for side in claim] if is_pair else [claim]
+    if not all(isinstance(side, sympy.Expr if is_pair else sympy.Rel) for side in sides):
+        raise InputError(f"{quoted(claim)} is not notes. Give a path, text, a SymPy relation, or a pair (left, right).")
     try:
-        if isinstance(claim, tuple) and len(claim) == 2:
-            return " = ".join(latex(from_sympy(sympy.sympify(side, strict=True))) for side in claim)
-        if getattr(claim, "is_Relational", False):
-            return latex(from_sympy(claim))
-    except (Undecided, sympy.SympifyError) as problem:
+        return " = ".join(latex(from_sympy(side)) for side in sides)
+    except Undecided as problem:
         raise InputError(f"{quoted(claim)}: {problem}. Write the claim as LaTeX.") from None
-    raise InputError(f"{quoted(claim)} is not notes. Give a path, text, a SymPy relation, or a pair (left, right).")
 
 
 def files_in(path: Path) -> list[Path]:

@@ -48,6 +48,15 @@ TYPING = r"""
 +   | M/M/c | \mu_n = \min(n, c)\,\mu
 +   | M/M/c | W_q = \frac{C(c, \lambda/\mu)}{c\mu - \lambda}
 +   | M/M/c | C(c,a) = \frac{c B(c,a)}{c - a(1 - B(c,a))}
++   | M/M/1 | p_n = \rho^n.(1-\rho).
++   | M/M/1 | W = \frac{1}{\mu-\lambda} \displaybreak[0] \\[4pt]
++   | M/M/1 | p_n = \rho^n p_0 \mbox{ for $n \ge 0$ and $\rho < 1$}
+++  | M/M/1 | \onslide<1->{L &= \lambda W \\} \onslide<2->{&= \lambda W_q + \rho}
+++  | M/M/1 | \eqalign{L &= \lambda W \cr &= \lambda W_q + \rho \cr}
++   | M/M/1 | L = \lambda W = \underline{\hspace{3em}}
++   | M/M/1 | L = \dots = \lambda W
+?   | M/M/1 | p_n = (1-\rho), \rho^n
+?   | M/M/1 | L = \lambda \text{ times } W
 ?   | M/M/1 | L = \frac{\rho}{1-\rho} \oplus 1
 ?   | M/M/1 | L = \frac{\rho}{(1-\rho}
 ?   | M/M/1 | p_{10} = \rho^10 p_0
@@ -179,6 +188,7 @@ x   | | 0.4\text{ h} = 40\text{ min}
 +   | | 30\text{ customers/hour} = 0.5\text{ customers/min}
 ++  | | 0.4\text{ hours} = 0.4 \times 60\text{ minutes} = 24\text{ minutes}
 +   | | 0.75 \times 100 = 75\%
++   | | 10 : 8 = 1,25
 x   | | 0.5 \cdot 0.4 = 0.24
 ?   | | 2\frac{1}{2} = 2.5
 ?   | M/M/1 | L = 4

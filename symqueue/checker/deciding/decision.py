@@ -65,8 +65,10 @@ def _under(link: Link, names: Names, scope: Scope, alternative: bool = False) ->
 
 
 def _verdict(case: Case) -> Finding:
-    if case.run(()).holds:
+    if (general := case.run(())).holds:
         return _right(case, case.trial(()))
+    if general.is_too_long and case.run(next(iter(case.settings))).is_too_long:
+        raise Undecided(general.reason)
     for facts, is_enough in case.settings.items():
         if trial := _holding(case, facts):
             if not is_enough:

@@ -7,7 +7,7 @@ from symqueue.checker.deciding.tolerance import rounded_claims
 from symqueue.checker.judging import rounding
 from symqueue.checker.judging.points import whole_letters
 from symqueue.checker.judging.subjects import SEED
-from symqueue.checker.judging.trial import Outcome
+from symqueue.checker.judging.trial import Outcome, small_letters
 from symqueue.checker.meaning.context import Fact
 from symqueue.checker.meaning.mentions import beyond_models, variant
 from symqueue.checker.tree import (
@@ -28,6 +28,8 @@ Facts = Sequence[Fact]
 
 def doubt(case: Case, facts: Facts, outcome: Outcome) -> str | None:
     """The first reason found, if there is one."""
+    if case.link.leftover:
+        return f"cannot tell whether {case.link.leftover} is a part of it"
     return (
         _unknown_name(case, facts)
         or _unknown_start(case)
@@ -44,9 +46,7 @@ def strangers(case: Case, facts: Facts = ()) -> list[dict[str, str]]:
     """The names on each side that mean nothing to the model, with how they were written."""
     known = {*case.parameters, *(fact.fixes for fact in facts)}
     known |= {letter for part in case.stated if part.text == "=" for letter in free_letters(part)}
-    known = known.union(
-        *(free_letters(node) for node in case.claim.walk() if node.kind == "function" and node.text == "o")
-    )
+    known |= small_letters(case.claim)
     known |= {"t"} if any(node.text.startswith("transient") for node in case.claim.walk()) else set()
     if indexed := [node for node in case.claim.walk() if node.kind == "quantity" and node.args]:
         known |= case.indices.union(*map(free_letters, indexed))
@@ -116,7 +116,9 @@ def _missing_values(case: Case, facts: Facts, outcome: Outcome) -> str | None:
         rates = set(missing) - case.subject.integers
         given = Fact((*case.stated, *(part for fact in facts for part in fact.conditions if part.text == "=")))
         names = {node.text for node in claim.walk()} | given.letters
-        has_no_rate = rates and not names & {*rates, "birth", "death"} and not claim.has(*CALCULUS)
+        has_no_rate = (
+            context.has_numbers and rates and not names & {*rates, "birth", "death"} and not claim.has(*CALCULUS)
+        )
         if (is_large or (numbers and has_no_rate)) and (claim.has("quantity") or names & rates):
             return reason
     if case.is_numeric and not is_numeric(claim) and any(fact.is_value for fact in facts):

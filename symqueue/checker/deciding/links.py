@@ -16,9 +16,10 @@ class Link:
     right: Side
     head: Side  # the first side of its chain
     later: tuple[Side, ...] = ()  # the next few sides of its chain
-    conditions: tuple[Node, ...] = ()  # stated with it, and resolved
     is_inline: bool = False
     has_range_in_words: bool = False
+    leftover: str = ""  # mathematics after it that may be more of its right side
+    conditions: tuple[Node, ...] = ()  # stated with it, and resolved
 
     @property
     def is_first(self) -> bool:

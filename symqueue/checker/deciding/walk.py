@@ -55,11 +55,11 @@ class Walk:
         claims: list[tuple[Chain, Placed]] = []
         waiting: list[Placed] = []  # of the claims that the next condition is about
         for chain in formula.chains:
-            conditions = self._trailing(chain, formula) if claims and chain.has_sign else None
+            conditions = self._trailing(chain, formula) if claims and chain.signs else None
             if conditions is not None:
                 for placed in waiting:
-                    placed += [(chain.rows[0], part) for part in conditions]
-            elif chain.has_sign or not claims:
+                    placed += [(chain.first_row, part) for part in conditions]
+            elif chain.signs or not claims:
                 claims.append((chain, []))
                 is_same_breath = chain.lead == "comma" and waiting and not waiting[-1]
                 waiting = [*waiting[-8:], claims[-1][1]] if is_same_breath else [claims[-1][1]]
@@ -74,10 +74,19 @@ class Walk:
         sides, head = list(chain.sides), chain.sides[0]
         if not head.tokens and self._last:
             head, sides[0] = self._last
-        return [
-            Link(sides[at], sign, sides[at + 1], head, tuple(sides[at + 2 : at + 5]), (), *formula.manner)
+        links = [
+            Link(
+                sides[at],
+                sign,
+                sides[at + 1],
+                head,
+                tuple(sides[at + 2 : at + 5]),
+                formula.is_inline,
+                formula.has_range_in_words,
+            )
             for at, sign in enumerate(chain.signs)
         ]
+        return [*links[:-1], *(replace(link, leftover=chain.leftover) for link in links[-1:])]
 
     def _trailing(self, chain: Chain, formula: Formula) -> tuple[Node, ...] | None:
         """The conditions in a chain that follows a claim, with its definitions made; None if it is a claim itself."""
@@ -128,7 +137,7 @@ class Walk:
         if stated:
             is_standing = self.context.says("stipulates") and not any(part.text == "=" for part in stated)
             self.context.add_condition(scope.fact(restricting, stated, supposed=not is_standing))
-        elif chain.has_sign or not formula.is_inline:
+        elif chain.signs or not formula.is_inline:
             self._last = (links[0].head if links else chain.sides[0]), chain.sides[-1]
 
     def _link(self, link: Link) -> Finding:

@@ -7,7 +7,7 @@ from symqueue.checker.judging.evaluation import Evaluator
 from symqueue.checker.judging.expansions import Expansion
 from symqueue.checker.judging.numbers import PRECISION, Diverges, Undefined, Value, is_exact, is_zero, shown
 from symqueue.checker.judging.subjects import SEED
-from symqueue.checker.judging.trial import Court, Witness
+from symqueue.checker.judging.trial import Court, Witness, small_letters
 from symqueue.checker.judging.worlds import any_rates
 from symqueue.checker.report import Counterexample
 from symqueue.checker.tree import Node, Undecided, free_letters
@@ -20,12 +20,7 @@ def counterexample(finding: Finding, court: Court) -> Counterexample:
     assert witness is not None
     parameters = trial.subject.parameters if trial.subject else ()
     letters = free_letters(trial.claim) | set(parameters if trial.claim.has("quantity") else ())
-    small = {
-        letter
-        for node in trial.claim.walk()
-        if node.kind == "function" and node.text in "oO"
-        for letter in free_letters(node)
-    }
+    small = small_letters(trial.claim)
     if any(node.text.startswith("transient") for node in trial.claim.walk()):
         letters -= {"t"}
     ordered = [letter for letter in (*parameters, *sorted(letters - set(parameters))) if letter in letters - small]
@@ -50,7 +45,13 @@ def _named_parts(claim: Node, witness: Witness) -> dict[str, str]:
     """The values of ρ and its like, and of the p_n(t) that were taken."""
     found = {}
     for node in claim.walk():
-        is_named = node.kind == "defined" and node.text and not node.has("quantity") and node.args[0].kind != "variable"
+        is_named = (
+            node.kind == "defined"
+            and node.text
+            and node.written
+            and not node.has("quantity")
+            and node.args[0].kind != "variable"
+        )
         is_transient = node.kind == "quantity" and node.text == "transient"
         if (is_named or is_transient) and free_letters(node.args[0]) <= set(witness.point):
             try:

@@ -51,6 +51,7 @@ class Outcome:
     undefined_at: Witness | None = None
     diverges_somewhere: bool = False
     free: tuple[str, ...] = ()  # the parameters that no condition fixes
+    is_too_long: bool = False  # the work ran out
     is_constant: bool = False  # the left side is the same at all points where it holds
 
 
@@ -69,6 +70,12 @@ class Court:
     def __init__(self) -> None:
         self._worlds: dict[tuple, World] = {}
         self._outcomes: dict[tuple[Trial, bool], Outcome] = {}
+        self._exhausted = 0
+
+    @property
+    def steps(self) -> int:
+        """The work allowed for a trial. It shrinks for a document that keeps running out."""
+        return limits.CLAIM_STEPS // min(1 + self._exhausted // 2, 20)
 
     def run(self, trial: Trial, smallest: bool = False) -> Outcome:
         """With `smallest`, a failure comes with the smallest numbers found."""
@@ -77,7 +84,8 @@ class Court:
                 with ctx.workprec(numbers.PRECISION):
                     outcome = self._by_cases(trial, smallest)
             except Undecided as reason:
-                outcome = Outcome(None, str(reason))
+                self._exhausted += isinstance(reason, OutOfWork)
+                outcome = Outcome(None, str(reason), is_too_long=isinstance(reason, OutOfWork))
             self._outcomes[trial, smallest] = outcome
         return self._outcomes[trial, smallest]
 
@@ -121,6 +129,12 @@ class Court:
 _NO_POINT = "found no values that meet its conditions and give a steady state"
 
 
+def small_letters(claim: Node) -> set[str]:
+    """The letters that o(...) says are small."""
+    orders = (node for node in claim.walk() if node.kind == "function" and node.text in ("o", "O"))
+    return {letter for node in orders for letter in free_letters(node)} & free_letters(claim)
+
+
 def conjuncts(condition: Node) -> tuple[Node, ...]:
     return (
         tuple(part for one in condition.args for part in conjuncts(one))
@@ -138,9 +152,8 @@ class _Hearing:
         self.on_indices = [part for part in trial.conditions if free_letters(part) & indices]
         self.on_parameters = [part for part in trial.conditions if not free_letters(part) & indices]
         self.needs_world = joined("and", [trial.claim, *trial.conditions]).has("quantity")
-        self.evaluator = Evaluator()
-        orders = [node for node in trial.claim.walk() if node.kind == "function" and node.text in ("o", "O")]
-        self.small = {letter for node in orders for letter in free_letters(node)} & free_letters(trial.claim)
+        self.evaluator = Evaluator(steps=court.steps)
+        self.small = small_letters(trial.claim)
         self.is_loose = any(node.text == "within" for node in trial.claim.walk())
 
     def outcome(self, smallest: bool) -> Outcome:
@@ -169,10 +182,10 @@ class _Hearing:
             type(one.left) in (fmpq, arb) and type(last.left) in (fmpq, arb) and arb(one.left).overlaps(arb(last.left))
             for one in tally.good
         )
-        return Outcome(True, "", last, exact, tally.undefined, tally.divergent is not None, free, is_constant)
+        return Outcome(True, "", last, exact, tally.undefined, tally.divergent is not None, free, False, is_constant)
 
     def _smallest(self) -> Witness | None:
-        self.evaluator.steps = limits.CLAIM_STEPS // 4
+        self.evaluator.steps = self.court.steps // 8
         try:
             return self._search(_Tally(), (iter([point]) for point in self.sampler.small_settings()), stable=True)
         except Undecided:

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from symqueue.checker.judging.points import INDICES
+from symqueue.checker.judging.points import INDICES, whole_letters
 from symqueue.checker.meaning.vocabulary import STATE_LETTERS
 from symqueue.checker.tree import (
     INFINITY,
@@ -60,7 +60,7 @@ def varying(resolver: "Resolver", node: Node, bound: "Bound") -> Node:
             return Node("where", args=(resolver.resolve(body, bound), relation(outer, "=", point)))
         else:
             raise Undecided(f"cannot follow a measure of the queue as {letter} changes")
-    elif outer.kind == "defined" and free_letters(inside) & free_letters(outer):
+    elif outer.kind == "defined" and (free_letters(inside) & free_letters(outer)) - whole_letters(inside):
         resolver.doubts.append(f"cannot tell what is held fixed as {letter} changes")
     return Node(node.kind, inner.text, (inside, point), node.label)
 

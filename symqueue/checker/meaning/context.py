@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from flint import fmpq
 
 from symqueue.checker.judging.points import INDICES
-from symqueue.checker.meaning.prose import CUES, SENTENCE_END
+from symqueue.checker.meaning.prose import CUES, NUMBERS, SENTENCE_END
 from symqueue.checker.tree import ONE, ZERO, Node, bare, free_letters, is_numeric, joined
 
 _KEPT = 12  # conditions, and twice as many values
@@ -60,6 +60,7 @@ class Context:
     left_over: list[Fact] = field(default_factory=list)  # from the example before, which this one may reuse
     earlier_values: list[list[Fact]] = field(default_factory=list)
     may_be_stale: str = ""  # why the values may no longer be the ones meant
+    has_numbers: bool = False  # whether the section has shown any sign of a worked example
     conditions: list[Fact] = field(default_factory=list)
     rates_given: tuple[str, int] = ("", 0)  # birth or death, and the block in which the last piece was given
     time_unit: str | None = None  # of the rates
@@ -76,6 +77,7 @@ class Context:
 
     def hear(self, prose: str) -> None:
         self.block_text = f"{self.block_text} {prose}"[-2000:]
+        self.has_numbers |= bool(NUMBERS.search(prose))
         *ended, rest = SENTENCE_END.split(prose)
         if ended:
             self.end_sentence()
@@ -120,7 +122,7 @@ class Context:
         values = merged(self.values, [fact])
         if len(values) <= len(self.values):
             self.earlier_values = [*self.earlier_values, self.values][-3:]
-        self.values, self.may_be_stale = values, ""
+        self.values, self.may_be_stale, self.has_numbers = values, "", True
         if not fact.supposed:
             self.firm_values = merged(self.firm_values, [fact])
 

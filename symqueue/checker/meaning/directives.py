@@ -10,7 +10,6 @@ from symqueue.checker.reading.chains import read_chains
 from symqueue.checker.reading.macros import inside
 from symqueue.checker.reading.passages import Passage
 from symqueue.checker.reading.plain import plain_tokens
-from symqueue.checker.reading.tidy import tidy
 from symqueue.checker.reading.tokens import Source
 from symqueue.errors import InputError, quoted, unknown
 from symqueue.models import load_model
@@ -44,7 +43,7 @@ def stated_model(passage: Passage, folder: Path | None) -> tuple[Subject | None,
 def bound_name(passage: Passage, parameters: tuple[str, ...]) -> tuple[Signature, Definition]:
     """What `symqueue: name Q = L_q` says."""
     text = directive_parts(passage)[1].replace("$", "")
-    chains = read_chains(tidy(plain_tokens(Source(passage.token.source.name, text)), False))
+    chains = read_chains(plain_tokens(Source(passage.token.source.name, text)))
     sides = [side.tree for chain in chains for side in chain.sides]
     named, body = sides if len(chains) == 1 and len(sides) == 2 else (None, None)
     found = named and body and definition_of(named, body, parameters, passage.token.line, may_recur=True)

@@ -11,7 +11,6 @@ from symqueue.checker.meaning.prose import SENTENCE_END
 from symqueue.checker.reading.chains import Chain, read_chains
 from symqueue.checker.reading.passages import Passage
 from symqueue.checker.reading.signs import AND, FOR, INEQUALITIES, WHERE, canonical
-from symqueue.checker.reading.tidy import tidy
 from symqueue.checker.reading.tokens import Token
 from symqueue.checker.reading.units import read_unit
 from symqueue.checker.tree import Node, is_numeric
@@ -33,26 +32,22 @@ class Formula:
     ends_sentence: bool
     has_range_in_words: bool  # "... for all states but the first"
 
-    @property
-    def manner(self) -> tuple[bool, bool]:
-        return self.is_inline, self.has_range_in_words
-
     @cached_property
     def _rows(self) -> dict[int, list[Chain]]:
         rows: dict[int, list[Chain]] = {}
         for chain in self.chains:
-            for row in {chain.rows[0], chain.rows[-1]}:
+            for row in {chain.first_row, chain.last_row}:
                 rows.setdefault(row, []).append(chain)
         return rows
 
     def leads_its_row(self, chain: Chain) -> bool:
         """Whether a claim follows in the same row, as after `n = 0:`."""
-        others = (other for other in self._rows[chain.rows[-1]][:8] if other is not chain and other.has_sign)
+        others = (other for other in self._rows[chain.last_row][:8] if other is not chain and other.signs)
         return any(other.lead != "for" and not _is_condition(other) for other in others)
 
     def follows_claim(self, chain: Chain) -> bool:
         """Whether its row begins with something other than a list of values such as λ = 2, μ = 3."""
-        first = self._rows[chain.rows[0]][0]
+        first = self._rows[chain.first_row][0]
         head = first.sides[0].tree
         return first is not chain and (head is None or not head.is_letter or head.text in "LWNTRU")
 
@@ -60,7 +55,7 @@ class Formula:
 def _is_condition(chain: Chain, is_announced: bool = False) -> bool:
     """Whether it looks like `n ≥ 1` or `n = 0, 1, 2`; or, after "for", like `ρ = 1`."""
     head = chain.sides[0].tree
-    if not (chain.has_sign and head and (head.is_letter or head.kind in ("number", "function"))):
+    if not (chain.signs and head and (head.is_letter or head.kind in ("number", "function"))):
         return False
     is_case = is_announced and head.is_letter and head.text not in "LW"
     return chain.signs[0].text in INEQUALITIES | {"∈"} or head.text in INDICES or is_case
@@ -70,7 +65,7 @@ def read_formulas(passages: list[Passage], decimal_comma: bool) -> dict[int, For
     """The formulas by the id of the passage that each begins in."""
 
     def chains_of(tokens: Sequence[Token], end: int) -> list[Chain]:
-        chains = read_chains(tidy(tokens, decimal_comma))
+        chains = read_chains(tokens, decimal_comma)
         return (
             _with_unit(chains, passages[end].text) if end < len(passages) and passages[end].kind == "prose" else chains
         )
@@ -88,12 +83,12 @@ def read_formulas(passages: list[Passage], decimal_comma: bool) -> dict[int, For
         chains = chains_of(tokens, end)
         ends = next((token.text for token in reversed(tokens) if token.text not in ("}", "\\,", "\\\\")), "") == "."
         for other, lead in _completions(passages, end) if chains and not ends else ():
-            more, row = chains_of(passages[other].tokens, other + 1), chains[-1].rows[-1]
+            more, row = chains_of(passages[other].tokens, other + 1), chains[-1].last_row
             if lead != "where" and not (more and all(_is_condition(chain, lead == "for") for chain in more)):
                 break
             for chain in more:
                 chain.lead = "where" if lead == "where" else "for"
-                chain.rows, chain.sign_rows = [row] * len(chain.rows), [row] * len(chain.signs)
+                chain.first_row, chain.last_row, chain.sign_rows = row, row, [row] * len(chain.signs)
             chains += more
             taken.add(other)
         in_words = _has_range_in_words(passages, end, taken) or any(chain.has_range_in_words for chain in chains)

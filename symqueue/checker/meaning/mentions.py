@@ -18,6 +18,7 @@ _KENDALL = re.compile(
     r"(?P<patience> ?\+ ?[MGD](?![A-Za-z]))?(?:\)? ?: ?\((?P<later>[^()]{1,30})\))?"
     r"(?P<order>[-/ ](?:PS|LCFS|LIFO|SIRO)\b)?"
 )
+_READ_FOR_WORDS = 2_000  # characters of a passage
 _GLUED = re.compile(r"\bM([MGD])([1cs∞])([KNc])?\b")
 _IN_WORDS = {
     r"erlang[- ]?a\b|abandon|reneg|impatien": "M/M/c+M M/M/1+M",
@@ -80,7 +81,7 @@ def mentions(text: str, opens_paragraph: bool = False) -> list[Mention]:
         is_title = opens_paragraph and re.fullmatch(r"[\W\d]*(?:[Tt]he )?", before)
         found.append(Mention(source, (kendall_subject(source),), start, False, "introduced" if is_title else manner))
     for pattern, sources in _IN_WORDS.items():
-        if not found and (words := re.search(pattern, text, re.IGNORECASE)):
+        if not found and (words := re.search(pattern, text[:_READ_FOR_WORDS], re.IGNORECASE)):
             found.append(Mention(words[0], tuple(map(kendall_subject, sources.split())), words.start(), True))
     return found
 

@@ -38,6 +38,11 @@ _WORDS_BY_CUE = {
 }
 CUES = {cue: re.compile(rf"\b(?:{words})\b", re.IGNORECASE) for cue, words in _WORDS_BY_CUE.items()}
 
+NUMBERS = re.compile(
+    rf"(?<![\w/|$_^(.])\d|\b(?:twice|half|three|four|five|six|ten|twenty|hour|minute)|{CUES['example'].pattern}",
+    re.IGNORECASE,
+)
+
 _NAME = r"\$(?:E ?[\[(])?((?:\\bar )?[A-Z](?:_\w+)?)[\])]?\$"
 _PHRASE = r"([^$.,;:()|]{4,70}?)"
 _VERB = r"(?:is|be|denotes?|for|stands for|means|represents|:|—|-+)"

@@ -1,6 +1,7 @@
 """The usual names, and what each may stand for. A meaning is a constant or a measure of `Subject`, or OWN."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 OWN = "own"  # a letter of the author's own
@@ -156,6 +157,7 @@ def describe(meaning: str) -> str:
     return _DESCRIPTIONS.get(meaning, meaning.replace("_", " "))
 
 
+@lru_cache(maxsize=1024)
 def usage_of(kind: str, key: str) -> Usage:
     """How a name is used as a `name`, as a `random` variable, indexed by a `state`, or in a `call`."""
     return next((usage for pattern, usage in _PATTERNS[kind] if pattern.fullmatch(key)), Usage((OWN,)))

@@ -1,10 +1,12 @@
 """Decimal commas, thousands separators and units, which only the tokens around them can tell from other things."""
 
 import re
+from itertools import takewhile
 
 from symqueue.checker.reading.signs import AND, FOR, SIGNS, WHERE, depth_change
 from symqueue.checker.reading.tokens import Token
 from symqueue.checker.reading.units import COUNT, read_unit
+from symqueue.notation.letters import GREEK
 
 UNIT = "\2"  # begins a token that holds a unit
 
@@ -13,7 +15,7 @@ _TAKES_LIST = {"_", "p", "P", "\\pi", "B", "C", "q", "\\min", "\\max", "∈", "\
 
 def read_numerals(tokens: list[Token], decimal_comma: bool) -> list[Token]:
     """The tokens with a point for each decimal comma, no thousands separators, and one token for each unit."""
-    return _units(_commas(tokens, decimal_comma))
+    return _units(_points_and_colons(_commas(tokens, decimal_comma)))
 
 
 def uses_decimal_comma(text: str) -> bool:
@@ -47,6 +49,30 @@ def _commas(tokens: list[Token], decimal_comma: bool) -> list[Token]:
             elif mark != "~" and not marks[1:] and not re.match(r"\.\d", after):
                 changes |= dict.fromkeys(range(at, at + len(mark)), "") | {at: "."}
     return [token.reading(changes.get(at, token.text)) for at, token in enumerate(tokens) if changes.get(at) != ""]
+
+
+def _points_and_colons(tokens: list[Token]) -> list[Token]:
+    """Some authors multiply with a point, as in λ.p_0, and divide with a colon, as in 10 : 12."""
+    result = list(tokens)
+    for at in range(1, len(tokens) - 1):
+        before, token, after = tokens[at - 1 : at + 2]
+        is_factor = after.text in ("(", "[", "\\frac", "\\sum") or after.text.isalpha() or after.text[1:] in GREEK
+        if token.text == "." and is_factor and (token.spaced or not after.spaced) and before.text not in SIGNS:
+            result[at] = token.reading("*")
+        elif (
+            token.text == ":"
+            and before.text.isdecimal()
+            and after.text.isdecimal()
+            and _is_arithmetic(tokens[at : at + 40])
+        ):
+            result[at] = token.reading("/")
+    return result
+
+
+def _is_arithmetic(tokens: list[Token]) -> bool:
+    """Whether only numbers stand before the next relation sign, unlike in `n = 0: 2μ p_2 = λ p_1`."""
+    side = takewhile(lambda token: token.text not in SIGNS, tokens)
+    return not any(token.text[-1].isalpha() for token in side)
 
 
 def _shape(token: Token) -> str:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 
+from symqueue import limits
 from symqueue.checker.reading.passages import Passage
 from symqueue.checker.reading.signs import AND, FOR, FUNCTIONS, SIGNS, WHERE, canonical, depth_change
 from symqueue.checker.reading.tokens import WORDS, Source, Stream, Token, directive, letters
@@ -33,6 +34,10 @@ def plain_passages(source: Source) -> Iterator[Passage]:
         place = Token(line or " ", source, start, start + len(line))
         if (said := directive(line)) is not None:
             yield Passage("directive", place, said[1:])
+        elif len(line) > limits.FORMULA_TOKENS:
+            yield Passage(
+                "problem", place, f"the line is longer than the limit of {limits.FORMULA_TOKENS:,} characters"
+            )
         elif not line.strip(" =-_*#~"):
             yield Passage("paragraph", place)
         elif line.lstrip().startswith(("#", "%", "==")) or (
@@ -75,25 +80,24 @@ def _runs(tokens: list[Token]) -> list[list[Token]]:
     runs: list[list[Token]] = [[]]
     depth = 0
     for at, token in enumerate(tokens):
-        before = tokens[at - 1].text if at else ""
-        after = tokens[at + 1].text if at + 1 < len(tokens) else ""
-        is_remark = token.text in "([" and token.spaced and _is_prose(after) and before not in "=+-*/"
-        is_operand = before in ("_", "/", "*", "=", "+", "-", "^") or after in ("=", "_", "*", "^")
-        is_unit = (
-            at > 0
-            and (before[0].isdecimal() or runs[-1][-1:] == [tokens[at - 1]] and _is_prose(before) or before == "per")
-            and read_unit(" ".join(part.text for part in tokens[at : at + 4]))
-        )
-        is_label = token.text == ":" and after != "=" and not any(part.text in SIGNS for part in runs[-1][-40:])
-        if depth <= 0 and (is_remark or is_label or (_is_prose(token.text) and not is_operand and not is_unit)):
+        is_label = token.text == ":" and not any(part.text in SIGNS for part in (*runs[-1][-40:], *tokens[at : at + 2]))
+        if depth <= 0 and (token.text in ")]" or is_label or _is_apart(tokens, at)):
             runs += [[token], []]
-            continue
-        if depth <= 0 and token.text in ")]":
-            runs += [[token], []]
-            continue
-        depth += depth_change(token.text)
-        runs[-1].append(token)
+        else:
+            depth += depth_change(token.text)
+            runs[-1].append(token)
     return [run for run in runs if run]
+
+
+def _is_apart(tokens: list[Token], at: int) -> bool:
+    """Whether the token is a word of prose, or the bracket before one; and not a name or a unit."""
+    token, before = tokens[at], tokens[at - 1].text if at else " "
+    after = [*(other.text for other in tokens[at + 1 : at + 4]), ""]
+    if token.text in "([":
+        return token.spaced and _is_prose(after[0]) and before not in "=+-*/"
+    is_name = before in "_/*=+-^" or after[0] in ("=", "_", "*", "^")
+    is_unit = (before[0].isdecimal() or before == "per") and read_unit(" ".join([token.text, *after]))
+    return _is_prose(token.text) and not is_name and not is_unit and not (token.text == "per" and read_unit(after[0]))
 
 
 def _is_prose(word: str) -> bool:

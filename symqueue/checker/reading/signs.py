@@ -61,6 +61,7 @@ _CANONICAL |= {letter: f"\\{name}" for name, letter in GREEK.items()} | {"\\ ": 
 EQUALITIES = frozenset("=≈≔≕")
 INEQUALITIES = frozenset("<≤>≥≠")
 SIGNS = EQUALITIES | INEQUALITIES | {"∈"}
+OPERATORS = frozenset("+-*/")
 MIRRORED = str.maketrans("<≤>≥", ">≥<≤")
 OPENERS = frozenset({"(", "[", "{", "\\{", "\\langle", "\\lvert", "\\lfloor", "\\lceil", "\\begin"})
 CLOSERS = frozenset({")", "]", "}", "\\}", "\\rangle", "\\rvert", "\\rfloor", "\\rceil", "\\end"})
