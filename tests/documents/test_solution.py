@@ -53,3 +53,11 @@ def test_the_generator_is_a_matrix():
 def test_it_shows_as_mathematics_in_a_notebook():
     assert r"L &= \frac{\rho}{1 - \rho}" in symqueue.solve("M/M/1")._repr_latex_()
     assert r"\frac{2}{3} \approx 0.6666666667" in symqueue.solve("M/M/1", {"lambda": 2, "mu": 3})._repr_latex_()
+
+
+def test_a_mean_is_infinite_where_its_series_diverges():
+    # The weights are 1/binomial(n + b, n), so the mean is 1/(b - 2) for b > 2.
+    formula = symqueue.solve({"birth": "n + 1", "death": "n + b"}, measures="L")["L"]
+    (b,) = formula.free_symbols
+    assert formula.subs(b, sympy.Rational(3, 2)) is sympy.oo
+    assert float(formula.subs(b, 6)) == pytest.approx(1 / 4)

@@ -1,11 +1,14 @@
 """The analyses of one model. Which of them applies depends on the order of its thresholds, and so on the values."""
 
+from functools import cached_property
+
 import sympy
 from sympy import Basic, Symbol
 
 from symqueue.algebra.order import Order
 from symqueue.algebra.substitution import LARGE_COUNT
 from symqueue.derivation.queues.birth_death import Queue
+from symqueue.derivation.queues.general_service import ServiceAnalysis
 from symqueue.derivation.queues.letters import Letters
 from symqueue.derivation.queues.measures import RULES
 from symqueue.derivation.queues.rates.large_bounds import with_letters
@@ -36,15 +39,12 @@ class Analyses:
         if isinstance(model, BirthDeath):
             self.model, self.large = with_letters(model)
         self.notation = notation.avoiding(symbol.name for symbol in self.model.parameters)
-        self._made: list[Analysis] = []
+        self._made: list[Queue] = []
 
     def at(self, values: Values) -> Analysis:
         model = self.model
         if isinstance(model, GeneralService):
-            from symqueue.derivation.queues.general_service import ServiceAnalysis
-
-            self._made = self._made or [ServiceAnalysis(model, self.notation)]
-            return self._made[0]
+            return self._general_service
         for constraint in model.constraints:
             if constraint.xreplace(values) is sympy.false:
                 raise InputError(_broken(model, constraint, values))
@@ -57,7 +57,12 @@ class Analyses:
         except InputError as error:
             raise InputError(f"{model.name}: {error}") from None
 
-    def _for_values(self, model: BirthDeath, values: Values) -> Analysis:
+    @cached_property
+    def _general_service(self) -> Analysis:
+        assert isinstance(self.model, GeneralService)
+        return ServiceAnalysis(self.model, self.notation)
+
+    def _for_values(self, model: BirthDeath, values: Values) -> Queue:
         try:
             queue = next((made for made in self._made if _fits(made, values)), None) or self._made_for(model, values)
             if not _is_borderline(queue, values):
@@ -83,7 +88,7 @@ class Analyses:
         known = {symbol: value for symbol, value in values.items() if symbol in model.parameters}
         return Queue(concrete, self.notation, RULES, _order(concrete, known))
 
-    def _made_for(self, model: BirthDeath, values: Values) -> Analysis:
+    def _made_for(self, model: BirthDeath, values: Values) -> Queue:
         self._made.append(Queue(model, self.notation, RULES, _order(model, values)))
         return self._made[-1]
 
@@ -114,15 +119,13 @@ def _order(model: BirthDeath, values: Values) -> Order:
     return Order(sorted(counts, key=rank), model.constraints, values)
 
 
-def _fits(made: Analysis, values: Values) -> bool:
+def _fits(made: Queue, values: Values) -> bool:
     """Whether the values meet all that was assumed. Rates that may turn negative are checked afresh."""
-    assert isinstance(made, Queue)
     return made.is_surely_positive and all(fact.xreplace(values) is sympy.true for fact in made.order.assumed)
 
 
-def _is_borderline(queue: Analysis, values: Values) -> bool:
+def _is_borderline(queue: Queue, values: Values) -> bool:
     """Whether convergence is settled by the numbers alone: the ratio test gives 1 there, or gives nothing."""
-    assert isinstance(queue, Queue)
     tail = queue.tail
     if tail is None or not values or queue.model.is_general:
         return False

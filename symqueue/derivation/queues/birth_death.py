@@ -48,9 +48,8 @@ class Queue(Analysis):
         self.capacity = self.rates.capacity
         doubts = list(positivity(self.rates, order))
         self.is_surely_positive = not doubts
-        self.constraints = tuple(
-            dict.fromkeys([*model.constraints, *order.assumed, *filter(lambda c: c is not sympy.true, doubts)])
-        )
+        unsettled = [doubt for doubt in doubts if doubt is not sympy.true]
+        self.constraints = tuple(dict.fromkeys([*model.constraints, *order.assumed, *unsettled]))
         self.weights = product_form(self.rates, order, self.letters)
         self.stability = self._stability()
         self.not_one = self._find_poles()
@@ -113,21 +112,17 @@ class Queue(Analysis):
         """Fills `poles`, and returns the ratios of the finite geometric series that may be summed."""
         ratios = set()
         for weight in self.weights:
-            low, high = self.share(weight.regime)
-            x = geometric_ratio(weight.whole, self.n, low, high)
+            x = geometric_ratio(weight.whole, self.n, *self.share(weight.regime))
             names = [] if x is None else [name for name in x.free_symbols if not name.is_integer]
-            if (
-                len(names) != 1
-                or (x / names[0]).has(names[0])
-                or (self.poles.get(names[0], names[0] / x) != names[0] / x)
-            ):
+            if len(names) != 1 or (x / names[0]).has(names[0]):
                 continue
+            name, pole = names[0], names[0] / x
             meaning = self.letters.in_rates(x)
             if (meaning.is_number and meaning != 1) or self.stability == sympy.Lt(x, 1):
                 ratios.add(x)
-            elif len(self.poles) < _MOST_POLES or names[0] in self.poles:
+            elif self.poles.get(name) == pole or (name not in self.poles and len(self.poles) < _MOST_POLES):
                 ratios.add(x)
-                self.poles[names[0]] = names[0] / x
+                self.poles[name] = pole
         return ratios
 
     def share(self, regime: Regime) -> tuple[Expr, Expr]:
@@ -194,18 +189,15 @@ class Queue(Analysis):
     @cached_property
     def linear_death(self) -> tuple[Expr, Expr] | None:
         """The rates at which one customer leaves from service and from the queue, if the death rate is made of them."""
-        n, c, regimes = self.n, self.servers, self.rates.regimes
-        serving = self.service_rate
-        last = regimes[-1]
+        n, c, serving, last = self.n, self.servers, self.service_rate, self.rates.regimes[-1]
         waiting = tidy(last.on_deaths((last.death - c * serving) / (n - c), n)) if self.has_queue else S.Zero
         if waiting.has(n) or self.model.is_general:
             return None
-        for regime in regimes:
+        for regime in self.rates.regimes:
             busy_from = regime.low if c == 1 and self.has_queue else regime.busy_from
-            forms = [n * serving] * (busy_from != regime.low) + [c * serving + (n - c) * waiting] * (
-                busy_from is not None
-            )
-            if not all(same(regime.death, regime.on_deaths(form, n)) for form in forms):
+            if busy_from != regime.low and not same(regime.death, regime.on_deaths(n * serving, n)):
+                return None
+            if busy_from is not None and not same(regime.death, regime.on_deaths(c * serving + (n - c) * waiting, n)):
                 return None
         return serving, waiting
 

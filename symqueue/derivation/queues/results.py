@@ -79,7 +79,10 @@ class Analysis:
     def definition(self, call: AppliedUndef) -> tuple[Expr, tuple[Symbol, ...]]:
         """What a quantity stands for, and the symbols that take its indices."""
         result = self.result(measure_of(call))
-        return result.plain, result.indices
+        if result.indices or result.condition is None:
+            return result.plain, result.indices
+        # A mean whose series needs more than a steady state is infinite without it.
+        return sympy.Piecewise((result.plain, result.condition), (sympy.oo, True)), ()
 
     def at_poles(self, names: Iterable[Symbol]) -> "Analysis":
         """The analysis of the case in which those names take the values in `poles`."""
