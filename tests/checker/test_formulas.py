@@ -55,6 +55,18 @@ TYPING = r"""
 ++  | M/M/1 | \eqalign{L &= \lambda W \cr &= \lambda W_q + \rho \cr}
 +   | M/M/1 | L = \lambda W = \underline{\hspace{3em}}
 +   | M/M/1 | L = \dots = \lambda W
++   | M/M/1 | \mathop{\mathsf{E}}\left[L\right] = {\mathsf P}\left[L \ge 1\right]/(1-\rho)
++   | M/M/1 | P(n > k) = \rho^{k+1}
++   | M/M/1 | \lambda(n) p(n) = \mu(n+1) p(n+1)
++   | M/M/inf | \lambda p(n) = \mu(n+1) p(n+1)
++   | birth-death | p_n = \prod_{k=1}^n \frac{\lambda_{k-1}}{\mu_k} p_0
++   | birth-death | p_n = p_0 \prod_{k=0}^{n-1} \lambda_k / \prod_{k=1}^n \mu_k
++   | M/M/1/N/N | p_n = \prod_{i=0}^{n-1} (N-i) \frac{\lambda}{\mu} \, p_0
++   | M/M/c | p_n = p_0 \prod_{i=1}^{c} \frac{\lambda}{i\mu} \prod_{j=c+1}^{n} \frac{\lambda}{c\mu}, \quad n \ge c
+?   | M/M/inf | p_n = p_0 \prod_{i=1}^{n} \frac{1}{i} a^n
+?   | M/M/1 | L_q = \sum_{n=1}^\infty n p_n - p_n
+?   | M/M/1 | L = \rho \frac{d}{d\rho} \frac{1}{1-\rho} (1-\rho)
++d  | M/M/1 | \begin{aligned} p_n &= \rho^n / G \\ G &= \sum_{k=0}^\infty \rho^k \end{aligned}
 ?   | M/M/1 | p_n = (1-\rho), \rho^n
 ?   | M/M/1 | L = \lambda \text{ times } W
 ?   | M/M/1 | L = \frac{\rho}{1-\rho} \oplus 1
@@ -189,6 +201,7 @@ x   | | 0.4\text{ h} = 40\text{ min}
 ++  | | 0.4\text{ hours} = 0.4 \times 60\text{ minutes} = 24\text{ minutes}
 +   | | 0.75 \times 100 = 75\%
 +   | | 10 : 8 = 1,25
++   | | 2/3 = 0,\overline{6}
 x   | | 0.5 \cdot 0.4 = 0.24
 ?   | | 2\frac{1}{2} = 2.5
 ?   | M/M/1 | L = 4

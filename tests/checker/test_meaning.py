@@ -16,6 +16,7 @@ def notes(*lines):
 
 
 MODELS = [
+    (notes(r"In any queue $L = \lambda W$, but not $p_0 = 1 - \lambda/\mu$.", MM1), "+?"),
     (notes(MM1, r"$L = \rho/(1-\rho)$", MMC, r"$L = \rho/(1-\rho)$"), "+x"),
     (notes("<!-- symqueue: model M/M/c -->", r"$$L = L_q + \lambda/\mu$$"), "+"),
     (notes(MM1, "<!-- symqueue: model M/M/c -->", r"$$p_0 = 1 - \lambda/\mu$$"), "x"),
@@ -127,9 +128,18 @@ CONDITIONS = [
         "+x",
     ),
     (notes(MM1, r"In the steady state $\frac{dp_n(t)}{dt} = 0$, or $\pi Q = 0$."), "dd"),
-    (notes(MM1K, r"As $K \to \infty$, $p_0 = 1-\rho$."), "?"),
+    (notes(MM1K, r"As $K \to \infty$, $p_0 = 1-\rho$."), "+"),
 ]
 EXAMPLES = [
+    (notes(MM1, r"When $\rho = 0.9$, $L = 9$, and when $\rho = 0.99$, $L = 90$."), "d+dx"),
+    (
+        notes(
+            MM1, RATES, "| load | mean |\n|--|--|\n" r"| $\rho = 0.5$ | $L = 1$ |" "\n" r"| $\rho = 0.9$ | $L = 1$ |"
+        ),
+        "ddd+dx",
+    ),
+    (notes(MM1, RATES, r"Here $L = 5$. In a day, idle time $= 8/6 = 1.33$ hours."), "dd+d+"),
+    (notes(MM1, RATES, "### Example", r"$\lambda = 3$, $\mu = 4$, $W = 60$ min"), "dddd+"),
     (notes(MM1, RATES, r"$\rho = 10/12 = 0.833$, $L = 5$ and $W = 0.5$ hours, or $W = 30$ minutes."), "dd+++++"),
     (notes(MM1, RATES, r"So $\rho = 0.9$ and $W = 0.5$ minutes."), "ddxx"),
     (notes(MM1, RATES, r"$$\rho \approx 0.83, \quad L = \frac{0.83}{1-0.83} = 4.88$$"), "dd+++"),

@@ -2,6 +2,7 @@
 
 import os
 import random
+import re
 
 import pytest
 
@@ -153,3 +154,31 @@ def test_garbled_notes_give_verdicts_or_a_refusal(tmp_path, seed):
         assert all(claim.reason for claim in report.claims if claim.verdict == "unchecked"), text
         assert all(claim.counterexample for claim in report.wrong), text
         assert str(report) and report._repr_html_()
+
+
+ATOMS = [
+    *"0 1 2 0.5 n k c K x t L W_q p_0 p_n p_{n+1} P_B e o(h) E[S^2] p_n(t) T_k".split(),
+    r"\rho",
+    r"\mu",
+    r"\infty",
+]
+SHAPES = r"""A+B A-B (A)(B) \frac{A}{B} (A)^{B} (A)! e^{A} \ln(A) \sqrt{A} \min(A,B) \binom{A}{B} |A| p_{A} \lambda_{A}
+\sum_{n=0}^{\infty}(A) \sum_{k=A}^{B}(C) \sum_{k=n}^{\infty}(A) \prod_{k=1}^{n}(A) \int_{A}^{B}(C)dx \int_0^\infty(A)dt
+\frac{d}{dx}(A) \frac{d}{d\rho}(A) \frac{d}{dt}(A) \lim_{x\to{A}}(B) \lim_{n\to\infty}(A) \lim_{K\to\infty}(A) E[A] V[N+A]
+P(N>A) P(W>A) F_W(A) \lfloor{A}\rfloor \begin{cases}A&n<B\\C&\text{else}\end{cases} A\text{h} E_{A}(B) o(A)""".split()
+
+
+def nonsense(dice, depth):
+    if not depth:
+        return dice.choice(ATOMS) + " "
+    return re.sub("[ABC]", lambda _: nonsense(dice, dice.randrange(depth)), dice.choice(SHAPES))
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("FUZZ_SEEDS", 4))))
+def test_no_formula_differs_from_itself_or_equals_one_more(seed):
+    dice = random.Random(seed)
+    for _ in range(12):
+        side, model = nonsense(dice, 3), dice.choice([None, "M/M/1", "M/M/c/K", "M/M/inf", "M/G/1", "birth-death"])
+        same, more = (marks(f"\\[ 2({side}) = ({side}) + ({side}){extra} \\]", model) for extra in ("", "+ 1"))
+        assert "x" not in same, (side, model)
+        assert "+" not in more or "o(" in side, (side, model)

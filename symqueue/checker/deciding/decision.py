@@ -13,12 +13,14 @@ from symqueue.checker.judging.numbers import literal, shown
 from symqueue.checker.judging.subjects import Subject
 from symqueue.checker.judging.trial import Trial, Witness
 from symqueue.checker.meaning.context import Fact
-from symqueue.checker.meaning.mentions import wider_model
+from symqueue.checker.meaning.mentions import kendall_subject, wider_model
 from symqueue.checker.meaning.names import Names
 from symqueue.checker.meaning.resolver import Resolver
 from symqueue.checker.tree import ONE, Undecided, free_letters, is_numeric, relation
 
 Asides = Sequence[tuple[Subject | None, bool]]  # other models that the text names, and whether in this very sentence
+
+_USUAL_MODELS = ("M/M/c", "M/G/1")  # for the general laws with which notes begin
 
 
 def decide(link: Link, scope: Scope, asides: Asides) -> Finding:
@@ -48,9 +50,15 @@ def decide(link: Link, scope: Scope, asides: Asides) -> Finding:
         if other.is_right:  # the notes have gone on to another model without naming it
             scope.change_subject(wider)
             return replace(other, note=f"read as {wider.name} from here on, because of its letters")
+    if scope.is_preamble and finding.reason.endswith("with no model"):
+        others = [_under(link, replace(names, subject=kendall_subject(model)), scope) for model in _USUAL_MODELS]
+        if others[0].is_right and others[1].verdict != "wrong":
+            return replace(others[0], verdict="tested", note="no model is named yet; it holds for M/M/c")
     is_ambiguous = is_wrong and any(node.kind == "either" for node in link.written)
     if is_ambiguous and _under(link, names, scope, alternative=True).is_right:
-        return doubted("it is true only on the less usual reading of a slash, a log or a mixed number; add brackets")
+        return doubted(
+            "it is true only on the less usual reading of how far a slash, a product sign or the like reaches; add brackets"
+        )
     return finding
 
 
@@ -73,8 +81,7 @@ def _verdict(case: Case) -> Finding:
         if trial := _holding(case, facts):
             if not is_enough:
                 raise Undecided(f"it holds only with {_listed(facts)}, which may not be meant here")
-            distant = [fact for fact in facts if fact.sentence != case.context.sentence and not case.is_numeric]
-            return _right(case, trial, f"holds for {_listed(distant)}" if distant else "")
+            return _right(case, trial, "" if case.is_numeric else _reliance(case, facts))
     facts = next(iter(case.settings))
     if case.run(facts).holds is None and not (case.is_numeric and any(fact.is_value for fact in facts)):
         facts = ()
@@ -94,6 +101,13 @@ def _holding(case: Case, facts: Sequence[Fact]) -> Trial | None:
             if case.run(facts, reading).holds and (claim is case.claim or not case.varies(facts)):
                 return case.trial(facts, reading)
     return None
+
+
+def _reliance(case: Case, facts: Sequence[Fact]) -> str:
+    """A note on the facts from earlier sentences without which the link would not hold."""
+    distant = [fact for fact in facts if fact.sentence != case.context.sentence]
+    needed = [fact for fact in distant if not case.run([other for other in facts if other is not fact]).holds]
+    return f"holds for {_listed(needed)}" if needed else ""
 
 
 def _denial(case: Case) -> Finding:

@@ -34,6 +34,10 @@ def introduces(link: Link, scope: Scope) -> bool:
     return False
 
 
+def is_undefined(link: Link, scope: Scope) -> bool:
+    return link.left.tree is not None and Signature(link.left.tree.key) not in scope.names.definitions
+
+
 def _is_free(named: Side, other: Side, link: Link, scope: Scope) -> bool:
     """Whether the side is a name that the other side may define."""
     assert named.tree is not None and other.tree is not None
@@ -114,8 +118,10 @@ def _define(found: tuple[Signature, Definition], scope: Scope) -> None:
 def is_convention(link: Link, scope: Scope) -> bool:
     """Whether the link says what Q, π, the steady state, or a name put in words is. It binds nothing new."""
     left, right = link.left.tree, link.right.tree
-    if link.sign.text not in "=≔" or not link.is_first or left is None:
+    if link.sign.text not in "=≔≈" or not link.is_first:
         return False
+    if left is None:
+        return link.is_inline and not link.left.tokens and right is not None and link.sign.text != "≈"
     if right is None:
         texts = [token.text for token in link.right.tokens]
         is_matrix = texts[:1] == ["\\bordermatrix"] or (left.key == "Q" and "&" in texts)

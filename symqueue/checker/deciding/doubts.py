@@ -31,7 +31,8 @@ def doubt(case: Case, facts: Facts, outcome: Outcome) -> str | None:
     if case.link.leftover:
         return f"cannot tell whether {case.link.leftover} is a part of it"
     return (
-        _unknown_name(case, facts)
+        _loose_index(case)
+        or _unknown_name(case, facts)
         or _unknown_start(case)
         or _missing_values(case, facts, outcome)
         or _inexact(case, facts)
@@ -40,6 +41,23 @@ def doubt(case: Case, facts: Facts, outcome: Outcome) -> str | None:
         or _unstated_range(case, facts)
         or next(iter(case.resolver.doubts), None)
     )
+
+
+def _loose_index(case: Case) -> str | None:
+    """In Σ a_n + b_n, the author may mean the sum to take both terms."""
+    for side, other in (case.claim.args, case.claim.args[::-1]):
+        loose = free_letters(side) & case.indices - free_letters(other)
+        summed = {
+            part.text.partition("#")[0]
+            for node in side.walk()
+            if node.kind == "add"
+            for term in node.args
+            for part in term.walk()
+            if part.kind == "sum"
+        }
+        if letters := sorted(loose & summed):
+            return f"{letters[0]} stands outside the sum over it; add brackets"
+    return None
 
 
 def strangers(case: Case, facts: Facts = ()) -> list[dict[str, str]]:

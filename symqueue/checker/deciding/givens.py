@@ -40,6 +40,8 @@ _RATE_NODES = 400
 def conditions_in(link: Link, scope: Scope) -> tuple[Node, ...] | None:
     """The link as conditions, if it restricts an index or the parameters and claims nothing."""
     left, right, sign = link.left.tree, link.right.tree, link.sign.text
+    if link.is_inline and not link.left.tokens and sign not in EQUALITIES:
+        return ()  # "the load must be $< 1$"
     if left is None or right is None or sign in "≔≕≈":
         return None
     try:
@@ -74,13 +76,14 @@ def value_in(link: Link, scope: Scope, is_supposed: bool = False) -> Fact | None
     if is_parameter and bare(head).kind == "variable" and (shared := _shared_value(link, scope)):
         right = shared
     elif is_numeric(right):
-        is_new = is_supposed or (is_parameter and link.is_first) or _is_supposition(link, scope)
+        was_given = is_parameter or any(fact.conditions[0].args[0] == left for fact in context.values)
+        is_new = is_supposed or (was_given and link.is_first) or _is_supposition(link, scope)
         if not is_new and scope.is_determined(left):
             return None
     elif not _ties_parameters(link, left, right, scope):
         return None
     right = _with_later_unit(right, link, scope)
-    context.time_unit = context.time_unit or rounding.time_unit(right)
+    context.time_unit = (context.time_unit if context.values else None) or rounding.time_unit(right)
     if digits := rounding.stated_number(right):
         context.exact.add(literal(digits.text))
     fact = scope.fact([link], (relation(left, "=", rounding.in_units(right, context.time_unit)),))
@@ -101,10 +104,13 @@ def _shared_value(link: Link, scope: Scope) -> Node | None:
 def _is_supposition(link: Link, scope: Scope) -> bool:
     """Tells "at ρ = 0.9" from "with λ = 9 and μ = 10 we get ρ = 0.9"."""
     context = scope.context
-    if not (link.is_alone and link.is_inline) or context.says("concludes", 20):
+    if not (link.is_alone and link.is_inline):
         return False
+    if context.has_just_said("supposes"):
+        return True
     follows_values = any(fact.sentence == context.sentence for fact in context.values)
-    return context.says("requires") or ((context.says("supposes") or context.says("stipulates")) and not follows_values)
+    is_case = (context.says("supposes") or context.says("stipulates")) and not follows_values
+    return (is_case or context.says("requires")) and not context.says("concludes", 20)
 
 
 def _ties_parameters(link: Link, left: Node, right: Node, scope: Scope) -> bool:
@@ -112,7 +118,8 @@ def _ties_parameters(link: Link, left: Node, right: Node, scope: Scope) -> bool:
     own = free_letters(left) - free_letters(right)
     if not (link.is_first and scope.subject and own) or scope.holds(left, right):
         return False
-    if "sigma" in own or bare(left).kind == "variable":
+    is_in_own_letters = left.kind == "defined" and not free_letters(right) & set(scope.parameters)
+    if "sigma" in own or bare(left).kind == "variable" or is_in_own_letters:
         return not (scope.is_determined(left) and scope.is_determined(right)) or link.is_inline
     is_product = link.left.tree is not None and link.left.tree.kind == "mul"
     return link.is_alone and is_product and own == free_letters(left) and is_monomial(left * right)

@@ -50,7 +50,8 @@ class Jury:
         return best
 
     def _walk(self, names: Names) -> Judged:
-        scope = Scope(names, self.context.copy(), self.court, self.section.origin in ("directive", "option"))
+        is_stated = self.section.origin in ("directive", "option")
+        scope = Scope(names, self.context.copy(), self.court, is_stated, self.section.is_preamble)
         return Judged(names, scope, Walk(self.section, self.formulas, scope).findings)
 
     def _best_readings(self, names: Names) -> Judged:

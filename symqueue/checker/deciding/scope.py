@@ -19,6 +19,7 @@ class Scope:
     context: Context
     court: Court
     is_stated: bool  # whether the model was stated outright, and not inferred from the text
+    is_preamble: bool  # whether this comes before the first of the models that the document names
 
     @property
     def subject(self) -> Subject | None:
@@ -54,6 +55,9 @@ class Scope:
         parts = [links[0].left.tree, *(link.right.tree for link in links)]
         signs = ["", *(f" {link.sign.text} " for link in links)]
         written = "".join(sign + latex(part) for sign, part in zip(signs, parts, strict=True) if part)
-        return self.context.fact(
-            conditions, re.sub(r"\\text\{(.*?)\}|\\", r"\1", written), links[0].sign.line, supposed
-        )
+        return self.context.fact(conditions, _plain(written), links[0].sign.line, supposed)
+
+
+def _plain(latex: str) -> str:
+    latex = re.sub(r"\\frac\{([^{}]*)\}\{([^{}]*)\}", r"(\1)/(\2)", latex)
+    return re.sub(r"\((\w+)\)", r"\1", re.sub(r"\\text\{(.*?)\}|\\", r"\1", latex))

@@ -6,7 +6,7 @@ from dataclasses import replace
 from symqueue.checker.deciding.decision import Asides
 from symqueue.checker.deciding.scope import Scope
 from symqueue.checker.judging.subjects import Subject
-from symqueue.checker.meaning.mentions import instance_values
+from symqueue.checker.meaning.mentions import instance_values, without_bound
 from symqueue.checker.meaning.prose import CUES, change_of_values, clocks, counted_servers, descriptions
 from symqueue.checker.meaning.sections import Section
 from symqueue.checker.reading.chains import read_expression
@@ -15,6 +15,7 @@ from symqueue.checker.tree import ONE, ZERO, Node, number, relation, variable
 
 _MOST_ASIDES = 4
 _NEW_SENTENCE = re.compile(r"\s*(?:[.!?]|[A-Z][a-z])")
+_GROWS = re.compile(r"\b([A-Za-z]) ?(?:\\to|\\rightarrow|→) ?(?:\\infty|∞)")
 _FAR = -1
 
 
@@ -60,6 +61,7 @@ class Surroundings:
             self._table = {}
         if column <= 1:
             self.context.end_block()
+            self.context.last_words = "for" * column  # a row's first cell gives the case that the row is about
 
     def _heading(self, passage: Passage) -> None:
         self.context.begin_heading(passage.level)
@@ -90,6 +92,12 @@ class Surroundings:
             else:
                 self._asides.pop(other, None)
                 self._asides[other] = context.sentence if is_about else _FAR
+        if (
+            (grows := _GROWS.search(text))
+            and grows[1] in scope.parameters
+            and (limit := without_bound(subject, grows[1]))
+        ):
+            self._asides[limit] = context.sentence
         if subject and subject.servers.kind == "variable" and (count := counted_servers(text)):
             self._give(subject.servers, number(count), passage, supposed=True)
         for cue, deviation in (("exponential", ONE / variable("mu")), ("deterministic", ZERO)):

@@ -67,12 +67,15 @@ class Walk:
             self._chain(chain, placed, formula)
         order = {id(sign): at for at, sign in enumerate(sign for chain in formula.chains for sign in chain.signs)}
         self.findings[start:] = sorted(self.findings[start:], key=lambda finding: order[id(finding.link.sign)])
+        self.context.last_words = ""
         if formula.ends_sentence:
             self.context.end_sentence()
 
     def _links(self, chain: Chain, formula: Formula) -> list[Link]:
         sides, head = list(chain.sides), chain.sides[0]
-        if not head.tokens and self._last:
+        # In "idle time $= 1.6$", the words are the left side.
+        is_named_by_words = formula.is_inline and self.context.last_words.rstrip()[-2:].isalpha()
+        if not head.tokens and self._last and not is_named_by_words:
             head, sides[0] = self._last
         links = [
             Link(
@@ -93,6 +96,9 @@ class Walk:
         scope, links = self.scope, self._links(chain, formula)
         if chain.lead in ("implies", "colon") or (chain.lead == "row" and formula.leads_its_row(chain)):
             return None
+        is_defined_late = (
+            chain.lead == "row" and formula.is_used_before(chain) and definitions.is_undefined(links[0], scope)
+        )
         found = [givens.conditions_in(link, scope) for link in links]
         conditions = tuple(part for parts in found for part in parts or ())
         if None not in found:
@@ -111,7 +117,9 @@ class Walk:
         if chain.lead == "remark":
             return ()
         is_name = head is not None and head.kind in ("variable", "defined", "unknown")
-        if chain.lead != "reason" and not (is_name and (follows_claim or chain.lead in ("where", "for"))):
+        if chain.lead != "reason" and not (
+            is_name and (follows_claim or is_defined_late or chain.lead in ("where", "for"))
+        ):
             return None
         start, last = len(self.findings), self._last
         self.context.hear("where")

@@ -38,10 +38,12 @@ def resolve(resolver: "Resolver", node: Node, bound: "Bound") -> Node:
 
 
 def _is_state(resolver: "Resolver", node: Node, bound: "Bound") -> bool:
-    """Whether p(n) or λ(n) is written for p_n or λ_n."""
+    """Whether p(n) or μ(n + 1) is written for p_n or μ_{n+1}."""
     head, *given = node.args
     letters = free_letters(Node("list", args=tuple(given)))
     is_whole = letters <= STATE_LETTERS | (set(bound) - {*_TIMES, "z"}) and not ({"s", "x"} & letters & set(bound))
+    if head.key in ("lambda", "mu") and given[0].kind == "add" and head.key in resolver.parameters:
+        return resolver.read("call", Signature(f"{head.key}(n+1)")) == "rate"
     has_fraction = any(part.kind == "div" or "." in part.text for part in node.walk())
     return is_whole and not has_fraction and not head.label and Signature(head.key) not in resolver.names.definitions
 

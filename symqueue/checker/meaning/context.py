@@ -69,6 +69,7 @@ class Context:
     sentence: int = 0
     block: int = 0
     headings: tuple[tuple[int, int], ...] = ()  # the level and the block of each heading above this place
+    last_words: str = ""  # the prose since the last formula
     sentence_text: str = ""
     block_text: str = ""
 
@@ -77,6 +78,7 @@ class Context:
 
     def hear(self, prose: str) -> None:
         self.block_text = f"{self.block_text} {prose}"[-2000:]
+        self.last_words = prose[-200:]
         self.has_numbers |= bool(NUMBERS.search(prose))
         *ended, rest = SENTENCE_END.split(prose)
         if ended:
@@ -102,6 +104,10 @@ class Context:
     def says(self, cue: str, within: int = 400) -> bool:
         """Whether the last so many characters of the sentence have such a word."""
         return bool(CUES[cue].search(self.sentence_text[-within:]))
+
+    def has_just_said(self, cue: str) -> bool:
+        """Whether the word before the formula is such a word."""
+        return bool(CUES[cue].fullmatch("".join(self.last_words.split()[-1:])))
 
     def has_said(self, cue: str) -> bool:
         """Whether the last few lines of the block have such a word."""

@@ -13,7 +13,7 @@ from symqueue.checker.reading.passages import Passage
 from symqueue.checker.reading.signs import AND, FOR, INEQUALITIES, WHERE, canonical
 from symqueue.checker.reading.tokens import Token
 from symqueue.checker.reading.units import read_unit
-from symqueue.checker.tree import Node, is_numeric
+from symqueue.checker.tree import Node, free_letters, is_numeric
 
 _EVERY = r"(?: (?:all|every|each|any|tout|todo|ogni|alle|states?|integers?))*"
 _BRINGS_CONDITION = re.compile(
@@ -44,6 +44,16 @@ class Formula:
         """Whether a claim follows in the same row, as after `n = 0:`."""
         others = (other for other in self._rows[chain.last_row][:8] if other is not chain and other.signs)
         return any(other.lead != "for" and not _is_condition(other) for other in others)
+
+    def is_used_before(self, chain: Chain) -> bool:
+        """Whether it begins with a letter that an earlier row has already used."""
+        head = chain.sides[0].tree
+        return head is not None and head.is_letter and self._first_rows.get(head.text, 0) < chain.first_row
+
+    @cached_property
+    def _first_rows(self) -> dict[str, int]:
+        sides = ((chain, side.tree) for chain in reversed(self.chains) for side in chain.sides if side.tree)
+        return {letter: chain.first_row for chain, tree in sides for letter in free_letters(tree)}
 
     def follows_claim(self, chain: Chain) -> bool:
         """Whether its row begins with something other than a list of values such as λ = 2, μ = 3."""

@@ -99,7 +99,7 @@ class Names:
 
     def _offers(self, meaning: str) -> bool:
         subject = self.subject
-        if meaning in (OWN, "erlang_b", "erlang_c", "poisson"):
+        if meaning in (OWN, "erlang_b", "erlang_c", "poisson", "rate"):
             return True
         if subject is None:
             return False

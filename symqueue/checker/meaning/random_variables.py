@@ -61,7 +61,9 @@ def _known(resolver: "Resolver", node: Node, bound: "Bound") -> Node | None:
         body = variable(_MARK + meaning) if (meaning := described_mean(body.text)) else body
     if any(part.has("words") for part in (body, *given)):
         return None
-    body, *given = (resolver.resolve(_marked(resolver, part, bound), bound) for part in (body, *given))
+    letters = [part.text for part in node.walk() if part.kind == "name"]
+    small = "" if any(letter[0].isupper() for letter in letters) else "n" if "n" in letters else "k"
+    body, *given = (resolver.resolve(_marked(resolver, part, bound, small), bound) for part in (body, *given))
 
     def mean(of: Node) -> Node | None:
         if not given:
@@ -114,8 +116,8 @@ def _split(body: Node) -> tuple[Node, Node]:
     return (body.args[0], body.args[1]) if body.kind == "cases" and body.args[2:] == (ZERO, TRUE) else (body, TRUE)
 
 
-def _marked(resolver: "Resolver", node: Node, bound: "Bound", may_be_small: bool = True) -> Node:
-    """The tree with a marked variable for each random variable. A small n or k is one only if no capital is."""
+def _marked(resolver: "Resolver", node: Node, bound: "Bound", small: str) -> Node:
+    """The tree with a marked variable for each random variable. Of the small letters, only `small` is one."""
     if node.kind in MOMENTS:
         return node
     if node.kind == "pow" and node.args[0].is_letter and node.args[1] == name("q"):
@@ -125,11 +127,10 @@ def _marked(resolver: "Resolver", node: Node, bound: "Bound", may_be_small: bool
             return Node("arrivals", args=node.args[1:])
         node = node.args[0] if node.args[1] in (name("t"), INFINITY) else node
     if node.kind != "name":
-        has_capital = any(part.kind == "name" and part.text[0].isupper() for part in node.walk())
-        node = node.map(lambda part: _marked(resolver, part, bound, may_be_small and not has_capital))
+        node = node.map(lambda part: _marked(resolver, part, bound, small))
         is_race = node.text == "min" and all(part.text.startswith(_MARK + _CLOCK) for part in node.args)
         return variable(_MARK + "".join(sorted({part.text[1:] for part in node.args}))) if is_race else node
-    if node.key in bound or (node.key in "nk" and not may_be_small):
+    if node.key in bound or (node.key in ("n", "k") and node.key != small):
         return node
     if node.key in resolver.names.clocks:
         return variable(_MARK + _CLOCK + node.key)

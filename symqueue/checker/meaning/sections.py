@@ -22,6 +22,7 @@ class Section:
     passages: list[Passage] = field(default_factory=list)
     # By the id of a passage, the other models that it names, and whether its sentence is about them.
     asides: dict[int, list[tuple[Subject | None, bool]]] = field(default_factory=dict)
+    is_preamble: bool = False
     rival: Subject | None = None  # the model before, if the text may not have left it
 
 
@@ -70,6 +71,7 @@ class Sectioner:
                     self._prose(passage, found)
                 self._note_asides(passage, found)
             self.current.passages.append(passage)
+        self.sections[0].is_preamble = self.sections[0].origin == "none" and len(self.sections) > 1
         return self.sections
 
     def _note_asides(self, passage: Passage, found: list[Mention]) -> None:
@@ -120,6 +122,8 @@ class Sectioner:
     def _prose(self, passage: Passage, found: list[Mention]) -> None:
         section, subject = self.current, self.current.subjects[0]
         is_open = subject is None and section.origin in ("none", "text")
+        if is_open and len({mention.subjects for mention in found}) > 2:
+            return  # a list of examples
         chosen = None
         for mention in found:
             if is_open:

@@ -46,16 +46,14 @@ _NAMES = {
     f"(?:bar )?[LNn]_(?:{_QUEUE}|w)|bar [Qq]": _usage("L_q"),
     "Q": _usage("own L_q L"),
     "[LN]_(?:serv|service|srv|busy|b)|bar [csm]": _usage("busy own"),
-    "(?:bar )?W|bar w": _usage("W W_q", "T R S V W_s W_S T_s"),
+    "(?:bar )?W|bar w": _usage("W W_q", "T R S V J W_s W_S T_s"),
     "(?:bar )?[WT]_[sS]": _usage("W service_time", "W T"),
     f"(?:bar )?T|bar t|[WT]_{_SYSTEM}|T_r": _usage("W"),
     "(?:bar )?R": _usage("W residual_work residual load", "W T"),
     f"(?:bar )?[WTRwt]_(?:{_QUEUE}|w|W|wait)": _usage("W_q"),
     "w|D|d": _usage("own W_q W"),
-    "(?:lambda|Lambda)_(?:e|ef|eff|efe|efec|efect|effective|a|in|adm|admitted)|bar lambda|lambda'": _usage(
-        "lambda_eff"
-    ),
-    "lambda\\*|tilde lambda|Lambda|X|TH": _usage("own lambda_eff"),
+    "(?:lambda|Lambda)_(?:e|ef|eff|efe|efec|efect|effective|a|in|adm|admitted)|bar lambda": _usage("lambda_eff"),
+    "lambda[*']|tilde lambda|Lambda|X|TH": _usage("own lambda_eff"),
     "lambda_(?:lost|loss|blocked|rej|perd)": _usage("lambda_lost"),
     "U|rho_(?:e|ef|eff)": _usage("utilization busy P_busy own", ""),
     _P + "(?:[wWQq]|wait|waiting|delay|queue|espera|attesa|attente)": _usage("P_wait P_wait_of_all P_all_busy", ""),
@@ -86,7 +84,7 @@ _RANDOM = {
     "B": _usage("own service_time busy_period busy"),
     "S_[rRe]|R_[sS]": _usage("residual residual_work"),
     "D": _usage("own W_q W"),
-    "V": _usage("own W"),
+    "V|J": _usage("own W"),
     "A": _usage("own interarrival"),
     "Y|C": _usage("own busy_period"),
     "T": _usage("W own"),
@@ -104,6 +102,7 @@ _OF_A_STATE = {
 _CALLS = {
     "B|E|E_1|E_B": _usage("erlang_b own"),
     "C|E_2|E_C": _usage("erlang_c own"),
+    r"(?:lambda|mu)\(n\+1\)": _usage("own rate"),
     r"p_n|[NXA]\(t\)": _usage("own poisson"),
     "P|G|Pi|G_N|P_N|P_L": _usage("own generating"),
 }
@@ -147,6 +146,7 @@ _DESCRIPTIONS = {
     "weight": "p_n/p_0",
     "ratio": "lambda_n/mu_(n+1)",
     "generating": "the generating function of p_n",
+    "rate": "the rate in that state, and not a product",
     "poisson": "about a Poisson process of rate lambda",
     "erlang_b": "Erlang B",
     "erlang_c": "Erlang C",
@@ -175,7 +175,7 @@ _MEANS |= {("count", "queue"): "L_q", ("count", "system"): "L", ("count", "servi
 _EVENTS = {
     r"(?:no|not|zero|without) (?:wait|delay|queue)\w*|immediate service": "P_no_wait",
     r"(?:all )?(?:(?:the|c) )?(?:servers? )?(?:is |are )?busy": "P_all_busy",
-    r"wait\w*|delay\w*|queue\w*|espera\w*|attesa|attente|warten": "P_wait",
+    r"wait\w*|delay\w*|queue\w*|espera\w*|co[dl]a|attesa|attente|warten": "P_wait",
     r"block\w*|los[st]|reject\w*|drop\w*|turned away|bloqueo": "P_block",
     r"(?:system |queue )?(?:is )?full": "P_full",
     r"(?:system |server )?(?:is )?(?:empty|idle)": "P_empty",

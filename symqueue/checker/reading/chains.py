@@ -7,10 +7,9 @@ from dataclasses import dataclass, field
 from symqueue import limits
 from symqueue.checker.reading.conditions import read_side, split_at
 from symqueue.checker.reading.dots import fill_dots
-from symqueue.checker.reading.operands import is_letter
 from symqueue.checker.reading.parser import Parser
 from symqueue.checker.reading.pieces import IMPLIES, LAYOUT, RUNNING, Piece, outer_signs, pieces_of
-from symqueue.checker.reading.signs import FOR, INEQUALITIES, OPERATORS, SIGNS, WHERE, depth_change
+from symqueue.checker.reading.signs import FOR, INEQUALITIES, OPERATORS, SIGNS, WHERE, depth_change, is_letter
 from symqueue.checker.reading.tidy import tidy
 from symqueue.checker.reading.tokens import Source, Token, spelt, tokenize
 from symqueue.checker.tree import Node, Undecided

@@ -9,7 +9,7 @@ IGNORED = _commands(
     "nonumber notag displaystyle textstyle scriptstyle limits nolimits ! relax rm bf it sf cal tt qed qedhere "
     "allowbreak hline small large Large footnotesize normalsize checkmark blacksquare square pause mathstrut strut "
     "protect xspace negthinspace boldmath middle"
-) | {"`", "✓", "$", "$$"}
+) | {"`", "✓", "$", "$$", "\\$", "€", "£", "\\euro", "\\pounds"}
 DROPPED_WITH_OPTION = _commands("displaybreak pagebreak linebreak")
 DROPPED = _commands("label tag phantom hphantom vphantom color vspace eqref ref cref footnote mspace noalign rlap")
 UNWRAPPED = _commands(

@@ -59,12 +59,9 @@ def _points_and_colons(tokens: list[Token]) -> list[Token]:
         is_factor = after.text in ("(", "[", "\\frac", "\\sum") or after.text.isalpha() or after.text[1:] in GREEK
         if token.text == "." and is_factor and (token.spaced or not after.spaced) and before.text not in SIGNS:
             result[at] = token.reading("*")
-        elif (
-            token.text == ":"
-            and before.text.isdecimal()
-            and after.text.isdecimal()
-            and _is_arithmetic(tokens[at : at + 40])
-        ):
+        elif token.text == "," and before.text.isdecimal() and after.text == "\\bar" and not after.spaced:
+            result[at] = token.reading(".")
+        elif token.text == ":" and (before.text + after.text).isdecimal() and _is_arithmetic(tokens[at : at + 40]):
             result[at] = token.reading("/")
     return result
 

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from symqueue import limits
-from symqueue.checker.reading import operands
+from symqueue.checker.reading import operands, operators
 from symqueue.checker.reading.numerals import UNIT
-from symqueue.checker.reading.signs import CLOSERS, SIGNS, depth_change
+from symqueue.checker.reading.signs import CLOSERS, SIGNS, depth_change, is_letter
 from symqueue.checker.reading.tokens import Stream, Token, spelt
 from symqueue.checker.tree import DOTS, ZERO, Node, Undecided, bind, factors, function, joined, name
 
@@ -85,7 +85,7 @@ class Parser:
                 steps += 1
             elif stream.peek() in ("|", "\\rvert") and stream.peek(1) == "_" and not self.in_bars:
                 stream.next()
-                parts = [operands.evaluated(self, joined("mul", parts))]
+                parts = [operators.evaluated(self, joined("mul", parts))]
                 steps += 1
             else:
                 break
@@ -124,7 +124,7 @@ class Parser:
         text = self.stream.peek()
         if text == "|":
             return not self.in_bars and self.stream.peek(1) != "_"
-        if self.integrals and text == "d" and operands.is_letter(self.stream.peek(1)):
+        if self.integrals and text == "d" and is_letter(self.stream.peek(1)):
             return False
         return text not in _ENDS and not text.startswith(UNIT) and text != "%"
 
@@ -155,10 +155,17 @@ class Parser:
             return None
         if order not in ("1", "2", "3", "4") or below[-1] != (letter if order == "1" else letter ** int(order)):
             raise Undecided("cannot read the order of the derivative")
-        result = joined("mul", body or operand) if body or operand else self.term()
-        for _ in range(int(order)):
-            result = bind("derivative", letter.key, result, letter)
-        return joined("mul", [result, *operand]) if body else result
+
+        def derived(node: Node) -> Node:
+            for _ in range(int(order)):
+                node = bind("derivative", letter.key, node, letter)
+            return node
+
+        if body:
+            return joined("mul", [derived(joined("mul", body)), *operand])
+        first, *others = operand or factors(self.term())
+        whole = derived(joined("mul", [first, *others]))
+        return Node("either", args=(whole, joined("mul", [derived(first), *others]))) if others else whole
 
     def factor(self) -> Node:
         stream, node = self.stream, operands.operand(self)
@@ -175,7 +182,7 @@ class Parser:
                 stream.next()
                 node = bind("derivative", "", node, DOTS)
             elif stream.peek() == "_" and node.kind != "name":
-                node = operands.evaluated(self, node)
+                node = operators.evaluated(self, node)
             else:
                 return node
         raise _too_deep()

@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from symqueue.checker.reading.operands import is_letter
-from symqueue.checker.reading.signs import CLOSERS, FOR, INEQUALITIES, OPERATORS, SIGNS, WHERE, depth_change
+from symqueue.checker.reading.signs import CLOSERS, FOR, INEQUALITIES, OPERATORS, SIGNS, WHERE, depth_change, is_letter
 from symqueue.checker.reading.tokens import Token
 
 LAYOUT = {"\\\\", "&", "\\quad"}

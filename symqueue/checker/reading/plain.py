@@ -173,7 +173,7 @@ def _spelt(token: Token, following: str) -> list[Token]:
     if not text.isalpha() or len(text) == 1:
         return [token]
     command = _COMMANDS.get(text if text in ("Delta", "Gamma", "Var", "Pr", "Prob") else text.lower())
-    if glued := _GLUED.fullmatch(text):
+    if not command and (glued := _GLUED.fullmatch(text)):
         base, label = (part for part in glued.groups() if part)
         return [*_spelt(token.reading(base), ""), *map(token.reading, ("_", "{", *label, "}"))]
     if command and (command != "min" or following == "("):

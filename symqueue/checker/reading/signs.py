@@ -90,5 +90,9 @@ def canonical(text: str) -> str:
     return _CANONICAL.get(text, text)
 
 
+def is_letter(text: str) -> bool:
+    return (len(text) == 1 and text.isalpha()) or (text[:1] == "\\" and text[1:] in (*GREEK, "ell", "partial"))
+
+
 def depth_change(text: str) -> int:
     return (text in OPENERS) - (text in CLOSERS)

@@ -18,6 +18,8 @@ _NAMED = FUNCTIONS | {"Var", "var", "Pr", "Prob", "lim", "Cov"}
 _WORDS = FOR | WHERE | _NAMED | {"and", "or", "hr"}
 _RAISED, _LOWERED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿⁱᵏᶜᴷᴺʲ", "₀₁₂₃₄₅₆₇₈₉₊₋ₙₖᵢⱼₛₑ"
 _OPENING = ("(", "[", "\\{", "\\left", "\\bigl", "\\biggl")
+_TAKES_GROUP = {"^", "_", "}", "\\frac", "\\binom", "\\sqrt", "\\bar", "\\hat", "\\tilde"}
+_OF_EVENTS = {"E", "P", "V", "\\Pr", "\\Prob", "\\Var"}
 _DIGITS = tuple("0123456789")
 
 
@@ -72,6 +74,8 @@ class _Tidier:
             stream.push(stream.until("}"))
         elif text == "{" and stream.skip("\\rm"):
             self._text(token, stream.until("}"), upright=True)
+        elif text == "}" and self._last(2) == "{" and self._last() in _OF_EVENTS and self._last(3) not in _TAKES_GROUP:
+            del self.result[-2]  # {\mathsf E}[N]
         elif text == "." and stream.peek() == ".":
             while stream.skip("."):
                 pass
@@ -94,6 +98,8 @@ class _Tidier:
             self.result += letters(token)
         elif re.fullmatch("[LW][qs]", text):
             self._put(token, text[0], "_", text[1])
+        elif re.fullmatch("(?!PQ)[A-DF-Z][A-Z]+", text) and self.stream.peek() == "=" and not self.result:
+            self._put(token, WORDS + text)  # TC, the total cost
         elif text in _WORDS or len(text) > 3 or not text.isascii():
             self._words(token, text)
         else:
@@ -184,8 +190,12 @@ class _Tidier:
         elif is_bold and text in ("N", "Z") and self._last() == "∈":
             body = [token.reading("\\integers")]
         # A box or a colour may hold a part of one side, or a whole statement.
-        is_part = not any(canonical(part.text) in SIGNS | {"&", "\\\\"} for part in body) and text[:1] not in "+-"
-        if self._last() in ("^", "_", "\\frac", "\\bar", "\\hat", "\\tilde") or (body[1:] and is_part):
+        is_part = (
+            any(part.text in ("+", "-") for part in body)
+            and not any(canonical(part.text) in SIGNS | {"&", "\\\\"} for part in body)
+            and text[:1] not in "+-"
+        )
+        if self._last() in _TAKES_GROUP - {"}"} or (body[1:] and is_part):
             body = [token.reading("{"), *body, token.reading("}")]
         self.stream.push(body)
 

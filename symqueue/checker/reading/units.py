@@ -21,8 +21,9 @@ _PER = {"/", "per", "por", "par", "pro", "an", "a", "each", "every", "all", "al"
 
 def read_unit(text: str) -> str | None:
     """The unit of time that the text begins with: "minutes", "/h", "customers per hour", "s^-1"."""
+    text = re.split(r"\.(?:\s|$)", text[:80])[0]
     words = re.findall(
-        r"[^\W\d_]+|\^-1|\^2|[^\s.'{}$]", re.sub("[{}$]", "", text[:80]).replace("⁻¹", "^-1").replace("²", "^2")
+        r"[^\W\d_]+|\^-1|\^2|[^\s.'{}$]", re.sub("[{}$]", "", text).replace("⁻¹", "^-1").replace("²", "^2")
     )[:5]
     for at, word in enumerate(words):
         if found := _TIME.fullmatch(word):
