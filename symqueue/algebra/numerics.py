@@ -30,6 +30,7 @@ Definitions = Callable[[AppliedUndef], tuple[Expr, tuple[Symbol, ...]]]
 _PRECISIONS = (128, 512, 2048, 8192, 32768)
 _EXACT_BITS = 12_000  # Python declines to print a much longer number
 _EXACT_FACTORIAL = 1_000
+_EXACT_TERMS = 250
 _FEW_TERMS = 20
 _SLOW_TERMS = 50_000  # of a series whose terms are not found by a rational recurrence
 _COMPARISONS = {"==": operator.eq, "!=": operator.ne, "<": operator.lt, "<=": operator.le}
@@ -65,10 +66,11 @@ class Calculator:
         with flint.ctx.workprec(_PRECISIONS[0]):
             return Decimal(0) if value == 0 else Decimal((arb(value) * 1).mid().str(digits, radius=False, more=True))
 
-    def sign(self, expr: Expr) -> int:
-        """-1, 0 or 1. It needs no digits, so it is quicker."""
+    def estimate(self, expr: Expr) -> sympy.Rational:
+        """A number near the value whose sign is certain. It needs few digits, so it is quicker."""
         value = self.number(expr, good_bits=1)
-        return int(value > 0) - int(value < 0)
+        mantissa, exponent = arb(value).mid().man_exp()
+        return sympy.Integer(int(mantissa)) * sympy.Integer(2) ** max(int(exponent), -_EXACT_BITS)
 
     def fraction(self, expr: Expr) -> sympy.Rational | None:
         """The exact value, if it is a fraction of a size that can be printed."""
@@ -174,9 +176,11 @@ class _Level:
             return self.remembered(expr, scope, lambda: self.infinite(term, n, first, outside))
         length = int(self.value(high, scope).p) - first + 1
         if length > limits.SUM_TERMS:
-            raise Undecided(f"it has a sum of {length:,} terms, past the limit of {limits.SUM_TERMS:,}")
+            raise Undecided(
+                f"it has a sum of {length:,} terms, past the limit of {limits.SUM_TERMS:,}. Make the model smaller"
+            )
         if isinstance(expr, Sum) and length > _FEW_TERMS and not _letters(high) & scope.keys():
-            terms = self.terms(term, n, first, outside, exact=length <= _EXACT_BITS // 4)
+            terms = self.terms(term, n, first, outside, exact=length <= _EXACT_TERMS)
             return self.remembered(expr, scope, lambda: _total(islice(terms, length)))
         # An inner sum is asked for again with each longer range, so its running totals are kept.
         totals = self.remembered(term, outside, lambda: [fmpq(isinstance(expr, Product))], (type(expr), n, first))

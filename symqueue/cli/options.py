@@ -2,8 +2,17 @@
 
 import argparse
 from collections.abc import Sequence
+from typing import Any
 
 from symqueue.errors import InputError, quoted
+
+
+class _Joined(argparse.Action):
+    """An option that may be repeated: its values are joined by commas."""
+
+    def __call__(self, parser: Any, namespace: argparse.Namespace, value: Any, option: str | None = None) -> None:
+        earlier = getattr(namespace, self.dest)
+        setattr(namespace, self.dest, value if earlier is None else f"{earlier},{value}")
 
 
 def add_model(parser: argparse.ArgumentParser) -> None:
@@ -28,6 +37,7 @@ def add_notation(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--notation",
         metavar="CHOICES",
+        action=_Joined,
         help="choices such as 'pi,E[N],E[R],rho=lambda/mu,load=r', or a TOML file of them",
     )
 
@@ -38,7 +48,9 @@ def given_values(words: Sequence[str]) -> dict[str, str]:
     for word in words:
         name, equals, value = (part.strip() for part in word.partition("="))
         if not (name and equals and value):
-            raise InputError(f"{quoted(word)} should be name=value with no spaces, such as lambda=2.5.")
+            raise InputError(
+                f"{quoted(word)} should be name=value with no spaces, such as lambda=2.5. A measure needs its own -m."
+            )
         if name in given:
             raise InputError(f"{name} is given twice. Give it once.")
         given[name] = value

@@ -8,6 +8,7 @@ from typing import Any, Protocol
 from sympy import Basic, Expr, Matrix
 
 from symqueue.derivation.steps import Equation, Step
+from symqueue.errors import InputError, quoted
 from symqueue.models import Chain, Model
 from symqueue.models.values import Values
 from symqueue.notation.names import Notation
@@ -75,6 +76,8 @@ class Solver(Protocol):
 
 def solver_for(model: Model, given: Mapping[Any, Any] | None = None, notation: Notation | None = None) -> Solver:
     """The solver of a model. `given` holds the user's values by name; an unstable queue raises `UnstableError`."""
+    if not isinstance(given, Mapping | None):
+        raise InputError(f"The values {quoted(given)} should be a dict by name, such as {{'lambda': 2}}.")
     if isinstance(model, Chain):
         from symqueue.derivation.chains.solver import ChainSolver
 

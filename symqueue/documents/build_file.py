@@ -1,5 +1,6 @@
 """Reading one build file. docs/notes.md describes its keys."""
 
+import os
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -58,7 +59,7 @@ def _output(entry: Any, path: Path) -> tuple[Path, str, bool]:
         raise InputError(f'output {quoted(entry)} names no file. Give one, as in file = "notes.tex".')
     if not isinstance(solution, bool):
         raise InputError(f"solution = {quoted(solution)} should be true or false, with no quotes.")
-    file = path.parent / _portable(name)
+    file = path.parent / os.path.expanduser(_portable(name))
     return file, choose_format(_text(table, "format"), file), solution
 
 

@@ -2,12 +2,13 @@
 
 import os
 from collections.abc import Iterable, Iterator
+from itertools import count
 from pathlib import Path
 
 from symqueue.documents.build_file import Target, is_build_file, read_build_file
 from symqueue.documents.derivation import placed
 from symqueue.errors import InputError
-from symqueue.files import read_toml
+from symqueue.files import read_toml, write_atomically
 
 
 def build(paths: str | Path | Iterable[str | Path], *, check: bool = False) -> dict[Path, bool]:
@@ -24,8 +25,16 @@ def build(paths: str | Path | Iterable[str | Path], *, check: bool = False) -> d
             stale[target.path] = not target.document.is_saved(target.path, target.format)
     for target in targets:
         if stale[target.path] and not check:
+            _keep_if_foreign(target.path)
             target.document.save(target.path, target.format)
     return stale
+
+
+def _keep_if_foreign(path: Path) -> None:
+    """week1.toml writes week1.tex unasked, and that may well be the lecturer's own file."""
+    if path.suffix.lower() in (".tex", ".md") and path.is_file() and b"symqueue:" not in (text := path.read_bytes()):
+        copies = (path.with_name(f"{path.name}.bak{number or ''}") for number in count())
+        write_atomically(next(copy for copy in copies if not copy.exists()), text)
 
 
 def _build_files(paths: Iterable[str | Path]) -> list[Path]:

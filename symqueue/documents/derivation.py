@@ -46,6 +46,8 @@ def derive(
     a bar chart. `blanks` names the steps that a handout leaves to the student, and `solution` fills them in.
     """
     section = Section(load_model(model), values or {}, names(measures), method, detail, names(plots), names(blanks))
+    if not isinstance(solution, bool):
+        raise InputError(f"solution={solution!r} should be True or False.")
     if solution and not blanks:
         raise InputError("A solution fills in the blanks of a handout, and none is named. Add one, as in --blank p_0.")
     cover = Cover(title, course, author, paper, templates)

@@ -120,6 +120,8 @@ def choice(kind: str, value: object, choices: tuple[str, ...]) -> str:
 
 def names(value: str | Iterable[str]) -> tuple[str, ...]:
     """One name or several."""
+    if not isinstance(value, Iterable):
+        raise InputError(f"{quoted(value)} should be a name such as 'L', or a list of names.")
     return (value,) if isinstance(value, str) else tuple(value)
 
 

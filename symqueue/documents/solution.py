@@ -11,6 +11,8 @@ from sympy import Basic, Expr
 
 from symqueue.derivation.solver import Solver, solver_for
 from symqueue.derivation.steps import Equation, Link, equation
+from symqueue.documents.document import names
+from symqueue.errors import InputError, quoted
 from symqueue.models import Chain, ModelLike, load_model
 from symqueue.notation.forms import Numeral, rounded
 from symqueue.notation.latex import latex
@@ -30,7 +32,7 @@ def solve(
 ) -> "Solution":
     """The formulas of a model, with any of its parameters given a value."""
     solver = solver_for(load_model(model), values, read_notation(notation))
-    return Solution(solver, [measures] if isinstance(measures, str) else measures)
+    return Solution(solver, names(measures))
 
 
 def _source(expr: Expr) -> str:
@@ -60,6 +62,10 @@ class Solution(Mapping[str, Expr]):
     def __contains__(self, measure: object) -> bool:
         return measure in self._measures
 
+    def get(self, measure: str, default: Any = None) -> Any:
+        """The result, or the default if the measure was not asked for."""
+        return self[measure] if measure in self._measures else default
+
     def value(self, measure: str) -> Decimal | None:
         """The result to 20 correct digits, or None while symbols remain."""
         (name,) = self._solver.measures([measure])
@@ -79,6 +85,8 @@ class Solution(Mapping[str, Expr]):
 
     def generator(self, states: int | None = None) -> sympy.Matrix:
         """The generator matrix Q, or its first rows and columns. `states` is needed if their number is not fixed."""
+        if not isinstance(states, int | None):
+            raise InputError(f"The number of states should be a whole number, not {quoted(states)}.")
         return self._solver.generator(states)
 
     def __repr__(self) -> str:

@@ -46,13 +46,15 @@ def _rate(table: dict[str, Any], key: str, n: Symbol, file: str) -> Expr:
     pieces = table[key] if isinstance(table[key], list) else [{"rate": table[key]}]
     if not 1 <= len(pieces) <= limits.RATE_PIECES:
         raise InputError(f"{place}: has {len(pieces)} pieces; give from 1 to the limit of {limits.RATE_PIECES}.")
-    branches = []
+    branches: list[tuple[Expr, Any]] = []
     for number, written in enumerate(pieces, 1):
         here = f"{place}, piece {number}" if pieces[1:] else place
         piece = known_keys(written, ("when", "rate"), here)
         if "rate" not in piece:
             raise InputError(f'{here}: the rate is missing. Write {{ when = "n < 3", rate = "mu" }}.')
         when = parse_condition(piece["when"], {"n": n}, here) if "when" in piece else sympy.true
+        if branches and branches[-1][1] is sympy.true:
+            raise InputError(f"{here}: is never used, since the piece before it always matches. Put that one last.")
         rate = parse_expression(piece["rate"], {"n": n}, here)
         if rate.has(oo):
             raise InputError(f"{here}: a rate cannot be infinite.")

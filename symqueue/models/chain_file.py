@@ -9,7 +9,7 @@ from sympy import Basic, Symbol
 from sympy.core.relational import Relational
 
 from symqueue import limits
-from symqueue.errors import InputError, quoted
+from symqueue.errors import InputError, quoted, unknown
 from symqueue.files import known_keys
 from symqueue.models.chain import Chain, Passage, Rule, Transition, Variable
 from symqueue.models.chain_shapes import ListedStates, Shape, StateVariables, table_of
@@ -72,6 +72,12 @@ def _with_parameters(chain: Chain, words: list[str], place: str) -> Chain:
     rates = {*(rule.rate for rule in chain.rules), *(transition.rate for transition in chain.transitions)}
     used = _symbols([*counting, *rates]) - set(chain.symbols)
     rewards = [reward for _, reward in chain.measures]
+    known = used | set(chain.symbols) | {parameter(name) for name, _ in chain.measures}
+    for name, reward in chain.measures:
+        if reward.is_Symbol and reward not in known:
+            raise unknown(
+                f"name for the measure {name}", reward.name, sorted(map(str, known - {parameter(name)})), place
+            )
     used |= _symbols(rewards) - set(chain.symbols) - _results_in_measures(chain, used, place)
     _refuse_two_spellings(used | set(chain.symbols), place)
     counting += [comparison for expr in (*rates, *rewards) for comparison in expr.atoms(Relational)]

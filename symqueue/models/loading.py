@@ -35,6 +35,8 @@ def load_model(spec: ModelLike, folder: Path | None = None) -> Model:
         return load_model(parse_toml(f"model = {text}", "model")["model"])
     if re.fullmatch(r"birth[-–_ ]?(and-)?death", text, re.IGNORECASE):
         return general_birth_death()
+    if "/" not in text and len(text) < 200 and ((folder or Path()) / f"{text}.toml").is_file():
+        raise InputError(f"{quoted(text)} is not Kendall notation. Did you mean the file {text}.toml?")
     return read_kendall(text)
 
 
@@ -46,6 +48,8 @@ def model_file(spec: ModelLike, folder: Path | None = None) -> Path | None:
 
 
 def _from_table(table: dict[str, Any], place: str, stem: str = "Custom model") -> Model:
+    if "section" in table or "sheet" in table:
+        raise InputError(f"{place}: is a build file, not a model. Use `symqueue build`.")
     name = table.get("name", stem)
     if not isinstance(name, str):
         raise InputError(f"{place}: name = {quoted(name)} should be text in quotes.")

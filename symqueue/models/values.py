@@ -22,7 +22,10 @@ def find_symbol(name: str | Symbol, symbols: Iterable[Symbol]) -> Symbol:
     alike = [symbol for word, symbol in known.items() if len(word) > 1 and word.lower() == spelt.lower()]
     if len(alike) == 1:
         return alike[0]
-    raise unknown("parameter", str(name), known)
+    error = unknown("parameter", str(name), known)
+    if spelt == "rho":
+        raise InputError(f"{error} To fix the load alone, give the rates, as in lambda=0.5 mu=1.")
+    raise error
 
 
 def read_values(symbols: Iterable[Symbol], given: Mapping[Any, Any]) -> Values:

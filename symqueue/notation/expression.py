@@ -16,6 +16,7 @@ from symqueue.notation.letters import GREEK, plain
 
 _TOKEN = re.compile(r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|[A-Za-z][A-Za-z0-9_]*|\*\*|[<>=!]=|\S", re.ASCII)
 _FUNCTIONS = {"min": sympy.Min, "max": sympy.Max}
+_NO_FUNCTIONS = {"sqrt": "Write (...)^0.5", "exp": "Give the base a name and a value, as in p^n"}
 _KEYWORDS = {"and", "or", "not", "inf", *_FUNCTIONS}
 _COMPARISONS = {"<": sympy.Lt, "<=": sympy.Le, ">": sympy.Gt, ">=": sympy.Ge, "!=": sympy.Ne}
 _COMPARISONS |= {"==": sympy.Eq, "=": sympy.Eq}
@@ -53,6 +54,10 @@ def parse_value(value: Any, place: str) -> Rational:
     text = str(value) if isinstance(value, Basic) else value
     if isinstance(text, str):
         text = plain(text).strip()
+        if re.fullmatch(r"\d+-\d+|.*\.\..*", text):
+            raise InputError(f"{place}: {text} is not one number. `solve` and `derive` take a range, written as 3..5.")
+        if text.lower() in ("inf", "infinity"):
+            raise InputError(f"{place}: a value must be finite. For no bound, write inf in the model, as in M/M/1/inf.")
         if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+", text):
             either = f"{text.replace(',', '')} or {text.replace(',', '.', 1)}"
             raise InputError(f"{place}: the comma in {text} may mark thousands or decimals. Write {either}.")
@@ -210,7 +215,8 @@ class _Parser:
         if _is_name(token):
             self.tokens.pop()
             if self.tokens[-1] == "(":
-                self.fail(f"{token} is not a function; only min and max are. For a product write {token}*(...)")
+                way_out = _NO_FUNCTIONS.get(token, f"For a product write {token}*(...)")
+                self.fail(f"{token} is not a function; only min and max are. {way_out}")
             return self.symbols[token] if token in self.symbols else parameter(token)
         if not re.match(r"\.?[0-9]", token):
             self.fail(f"unexpected {token!r}" if token else "it ends too early")

@@ -63,7 +63,10 @@ def read_notation(settings: Notation | Mapping[str, Any] | str | Path | None, pl
         table = read_toml(settings)
         return read_notation(table.get("notation", table), str(settings))
     if isinstance(settings, str):
-        settings = dict(_setting(word, place) for word in settings.split(",") if word.strip())
+        pairs = [_setting(word, place) for word in settings.split(",") if word.strip()]
+        if len(dict(pairs)) < len(set(pairs)):
+            raise InputError(f"{place}: {quoted(settings)} makes two choices for one setting. Keep one.")
+        settings = dict(pairs)
     table = known_keys(dict(settings) if isinstance(settings, Mapping) else settings, (*CHOICES, "load"), place)
     chosen: dict[str, Any] = {key: _choice(key, str(value), place) for key, value in table.items()}
     return Notation(**chosen)

@@ -108,3 +108,12 @@ def test_one_bad_file_is_named_and_nothing_is_written(course, text, message):
         symqueue.build(course)
     assert "zz.toml" in str(refusal.value)
     assert not (course / "week.md").exists()
+
+
+def test_a_file_that_was_written_by_hand_is_kept(tmp_path):
+    (tmp_path / "week1.toml").write_text('[[section]]\nmodel = "M/M/1"\nmeasures = ["p_0"]\n')
+    (tmp_path / "week1.tex").write_text("my lecture")
+    symqueue.build(tmp_path)
+    (tmp_path / "week1.toml").write_text('[[section]]\nmodel = "M/M/1"\nmeasures = ["L"]\n')
+    symqueue.build(tmp_path)
+    assert [path.read_text() for path in tmp_path.glob("*.bak*")] == ["my lecture"]

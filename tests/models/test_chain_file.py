@@ -76,7 +76,7 @@ def test_files_as_people_save_them(tmp_path, form, text, values):
         (WALK.replace("{ n =", "{ m ="), "unknown state variable 'm'"),
         (WALK.replace("[0, 3]", "[3, 0]"), "the lower one first"),
         (WALK.replace("[0, 3]", '[0, "inf"]'), "is infinite"),
-        (WALK.replace('"a"', '"mu + Mu"'), "Mu and mu differ only in case"),
+        (WALK.replace('"a"', '"fix + Fix"'), "Fix and fix differ only in case"),
         (WALK.replace('"a"', "nan"), "rate: .*nan"),
         (WALK.replace("3", "1000000000"), f"limit of {limits.CHAIN_STATES:,}"),
         (WALK.replace("3", "1000000000000"), r"10\^12 states, past the limit"),

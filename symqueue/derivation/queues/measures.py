@@ -99,11 +99,17 @@ def _spelt(word: str) -> tuple[str, str]:
     """The measure, and the family that it belongs to."""
     text = "".join(plain(word).split())
     if (found := _PERCENTILE.fullmatch(text)) and Decimal(found[2]) > 0:
+        if Decimal(found[2]) < 1:
+            raise InputError(
+                f"{quoted(word)} may be a share or a percentage. Write a percentage from 1 up, as in W_95."
+            )
         return f"W{found[1].lower()}_{Decimal(found[2]).normalize():f}", f"W{found[1].lower()}_95"
     if found := _PASSAGE.fullmatch(text):
         if int(found[1]) == int(found[2]):
             raise InputError(f"{quoted(word)} goes nowhere. Name two different states, as in T[0,3].")
         return f"T[{int(found[1])},{int(found[2])}]", "T[i,j]"
+    if found := re.fullmatch(r"p_?([1-9]\d*)", text, re.IGNORECASE):
+        raise InputError(f"For {quoted(word)}, ask for p_n and give the state a value: -m p_n n={found[1]}.")
     if text.lower() == "t[i,j]":
         raise InputError("T[i,j] needs two states in numbers, as in T[0,3].")
     bare = text.lower().replace("_", "").replace("*", "")

@@ -45,6 +45,7 @@ class QueueSolver:
             **self._analyses.large,
             **read_values((*model.parameters, *index_symbols(model, self.notation)), own),
         }
+        _refuse_wrong_case(model, self.values)
         self.analysis = self._analyses.at(self.values)
         self._is_general = isinstance(model, BirthDeath) and model.is_general
         self.has_all_values = self.values.keys() >= set(model.parameters) and not self._is_general
@@ -83,7 +84,7 @@ class QueueSolver:
             if (share := percentile_of(measure)) is None:
                 return self.calculator.decimal(self._numeric(measure), DIGITS)
             name, level = formula_of(measure), Rational(str(share))
-            return percentile(lambda t: self.calculator.sign(quantity(name, t) - level) >= 0, DIGITS)
+            return percentile(lambda t: self.calculator.estimate(quantity(name, t) - level), DIGITS)
 
     def expression(self, measure: str) -> Expr | None:
         if percentile_of(measure) is not None:
@@ -199,6 +200,17 @@ class QueueSolver:
             yield
         except Undecided as error:
             raise InputError(f"{self.model.name}: no certain digits of {measure} can be given, as {error}.") from None
+
+
+def _refuse_wrong_case(model: BirthDeath | GeneralService, values: Values) -> None:
+    """k=3 for M/M/1/K would set the starting state, and leave the capacity a letter."""
+    unset = {symbol.name for symbol in model.parameters if symbol not in values}
+    for index in values.keys() - set(model.parameters):
+        if index.name in ("k", "t") and index.name.upper() in unset:
+            meant = index.name.upper()
+            raise InputError(
+                f"{index} is not the model's {meant}: case matters. Write {meant}={values[index]}, or give both."
+            )
 
 
 def _put_in(condition: Basic, values: Values) -> Basic:

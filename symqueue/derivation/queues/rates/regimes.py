@@ -81,6 +81,7 @@ def split_rates(model: BirthDeath, order: Order) -> Rates:
     while not is_last:
         birth, death = RateFrom(model.birth, n, start, 0, order), RateFrom(model.death, n, start, 1, order)
         if birth.formula == 0:
+            _refuse_gap(model, birth.ends, start, order)
             end = start
             break
         end, is_last = model.capacity, True
@@ -98,6 +99,17 @@ def split_rates(model: BirthDeath, order: Order) -> Rates:
     if not regimes or not order.decide(S.One, end):
         raise InputError("the birth rate is 0 in state 0, so nobody ever arrives. Give it a positive rate.")
     return Rates(n, tuple(_joined(regimes, n)), S.Zero if end is oo else birth.formula.xreplace({n: end}))
+
+
+def _refuse_gap(model: BirthDeath, ends: set[Expr], start: Expr, order: Order) -> None:
+    """Births that stop and start again can never be reached, so the pieces were surely meant to meet."""
+    for end in ends:
+        is_inside = order.proves(start + 1, end) and order.proves(end + 1, model.capacity)
+        if is_inside and start != 0 and RateFrom(model.birth, model.state, end, 0, order).formula != 0:
+            raise InputError(
+                f"the birth rate is 0 in state {start}, so its piece from state {end} on is never reached. "
+                f"Close the gap, or set capacity = {start}."
+            )
 
 
 def _zeros(birth: Expr, n: Symbol) -> Iterator[Expr]:
