@@ -59,4 +59,5 @@ class Letters:
             for rate in meaning.free_symbols:
                 if not rate.is_integer and rate not in (meaning / rate).free_symbols:
                     forms.append(tidy(expr.xreplace({rate: name * rate / meaning})))
+        forms = [form for form in forms if form.free_symbols <= expr.free_symbols | self.meanings.keys()]
         return min(expr, *forms, key=lambda form: (size(form), len(form.free_symbols))) if forms else expr
