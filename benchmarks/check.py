@@ -37,7 +37,8 @@ def main() -> None:
         print(f"\nTen times the claims take {large.seconds / small.seconds:.1f} times as long (target: 12).")
         folder.mkdir()
         for number in range(SUBMISSIONS):
-            text = f"# M/M/1\n$\\lambda = {number + 1}$, $\\mu = {number + 4}$\n$$L = \\frac{{\\rho}}{{1-\\rho}} = {number}$$\n"
+            text = f"# M/M/1\n$\\lambda = {number + 1}$, $\\mu = {number + 4}$\n"
+            text += f"$$L = \\frac{{\\rho}}{{1-\\rho}} = {number}$$\n"
             text += "$$L_q = \\sum_{n=1}^\\infty (n-1) p_n = L - \\rho = \\lambda W_q = \\rho^2/(1-\\rho)$$\n"
             (folder / f"{number}.md").write_text(text, encoding="utf-8")
         alone, together = (run_once([*SYMQUEUE, "check", str(folder), *jobs], WRONG) for jobs in (["--jobs", "1"], []))

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from symqueue.checker.deciding.readings import Judged, Jury
 from symqueue.checker.explaining.claims import explained
+from symqueue.checker.judging.court import Court
 from symqueue.checker.judging.subjects import Subject
-from symqueue.checker.judging.trial import Court
 from symqueue.checker.meaning.context import Context, merged
 from symqueue.checker.meaning.formulas import read_formulas
 from symqueue.checker.meaning.names import INHERITED, Names

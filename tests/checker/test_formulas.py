@@ -40,9 +40,9 @@ TYPING = r"""
 +   | M/M/1 | \begin{aligned} L &= L_q \\ &\quad - p_0 + 1 \end{aligned}
 +   | M/M/1 | \begin{aligned} L &= \rho \left( 1 \right. \\ & \left. + L \right) \end{aligned}
 +   | M/M/1 | \begin{aligned} L &= \lambda W && \text{as } W = L/\lambda \end{aligned}
-++  | M/M/1 | \begin{aligned} n = 0: & \quad \lambda p_0 = \mu p_1 \\ n \ge 1: & \quad \lambda p_n = \mu p_{n+1} \end{aligned}
+++  | M/M/1 | n = 0: & \quad \lambda p_0 = \mu p_1 \\ n \ge 1: & \quad \lambda p_n = \mu p_{n+1}
 +x+ | M/M/1 | L = \frac{\rho}{1-\rho} = \frac{\lambda}{\mu+\lambda} = \frac{\rho}{1+\rho}
-+   | M/M/c | p_n = \left\{\begin{array}{ll} \frac{a^n}{n !} p_0 & n < c \\ \frac{a^n}{c! c^{n-c}} p_0 & \text{otherwise} \end{array}\right.
++   | M/M/c | p_n = \left\{\begin{array}{ll} a^n p_0/n ! & n<c \\ \rho^{n-c} p_c & \text{else} \end{array}\right.
 +   | M/M/c | p_n = a^n/n!\, p_0 \text{ for } n = 0, 1, \ldots, c
 +   | M/M/c | p_n = \frac{a^n}{n!} p_0, \quad n \in \{0, \dots, c\}
 +   | M/M/c | \mu_n = \min(n, c)\,\mu
@@ -162,8 +162,8 @@ x   | M/M/1   | (\lambda+\mu) p_n = \lambda p_{n-1} + \mu p_{n+1}, \quad n \ge 0
 x   | M/M/1/K | (\lambda+\mu) p_n = \lambda p_{n-1} + \mu p_{n+1}, \quad 1 \le n \le K
 +   | M/M/1/K | p_n = 0, \quad n > K
 x   | M/M/1/K | p_{K+1} = \rho p_K
-+   | M/M/1/K | L = \begin{cases} \frac{\rho}{1-\rho} - \frac{(K+1)\rho^{K+1}}{1-\rho^{K+1}}, & \rho \ne 1 \\ K/2, & \rho = 1 \end{cases}
-x   | M/M/1/K | L = \begin{cases} \frac{\rho}{1-\rho} - \frac{(K+1)\rho^{K+1}}{1-\rho^{K+1}}, & \rho \ne 1 \\ (K+1)/2, & \rho = 1 \end{cases}
++   | M/M/1/K | L = \begin{cases} \sum_{n=0}^K n p_n, & \rho \ne 1 \\ K/2, & \rho = 1 \end{cases}
+x   | M/M/1/K | L = \begin{cases} \sum_{n=0}^K n p_n, & \rho \ne 1 \\ (K+1)/2, & \rho = 1 \end{cases}
 x   | M/M/c   | p_n = \frac{a^n}{n!} p_0
 x   | M/M/c   | p_n = \frac{a^n}{n!} p_0, \quad n \le c + 1
 x   | M/M/c   | \mu_n = \begin{cases} n\mu & n \le c + 1 \\ c\mu & n > c \end{cases}

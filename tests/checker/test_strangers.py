@@ -120,11 +120,10 @@ def test_one_bad_file_does_not_stop_a_batch(tmp_path):
     assert [claim.verdict for claim in report.claims] == ["wrong", "proved"]
 
 
-PIECES = [
-    *r"{ } ( ) [ ] ^ _ & \\ $ $$ = < , . ! | ' / - 0 1 n c d e E P % # \{ \} \left \right \frac \sum \int \lim".split(),
-    *r"\text \begin{cases} \end{cases} \dots \infty \to \in \rho \bar \sqrt \over \def \min \binom \quad \prod".split(),
-    *["\n", "\n\n", " ", "for", "²", "₁", "≈", "\\text{h}", "o(h)", "(t)", "M/M/c", "**", "\\begin{align}", "٣"],
-]
+SIGNS = r"""{ } ( ) [ ] ^ _ & \\ $ $$ = < , . ! | ' / - 0 1 n c d e E P % # \{ \} \left \right \frac \sum \int \lim
+\text \begin{cases} \end{cases} \dots \infty \to \in \rho \bar \sqrt \over \def \min \binom \quad \prod
+for ² ₁ ≈ \text{h} o(h) (t) M/M/c ** \begin{align} ٣"""
+PIECES = [*SIGNS.split(), "\n", "\n\n", " "]
 
 
 def garbled(text, dice):
@@ -156,22 +155,18 @@ def test_garbled_notes_give_verdicts_or_a_refusal(tmp_path, seed):
         assert str(report) and report._repr_html_()
 
 
-ATOMS = [
-    *"0 1 2 0.5 n k c K x t L W_q p_0 p_n p_{n+1} P_B e o(h) E[S^2] p_n(t) T_k".split(),
-    r"\rho",
-    r"\mu",
-    r"\infty",
-]
+ATOMS = r"0 1 2 0.5 n k c K x t L W_q p_0 p_n p_{n+1} P_B e o(h) E[S^2] p_n(t) T_k \rho \mu \infty"
 SHAPES = r"""A+B A-B (A)(B) \frac{A}{B} (A)^{B} (A)! e^{A} \ln(A) \sqrt{A} \min(A,B) \binom{A}{B} |A| p_{A} \lambda_{A}
-\sum_{n=0}^{\infty}(A) \sum_{k=A}^{B}(C) \sum_{k=n}^{\infty}(A) \prod_{k=1}^{n}(A) \int_{A}^{B}(C)dx \int_0^\infty(A)dt
-\frac{d}{dx}(A) \frac{d}{d\rho}(A) \frac{d}{dt}(A) \lim_{x\to{A}}(B) \lim_{n\to\infty}(A) \lim_{K\to\infty}(A) E[A] V[N+A]
-P(N>A) P(W>A) F_W(A) \lfloor{A}\rfloor \begin{cases}A&n<B\\C&\text{else}\end{cases} A\text{h} E_{A}(B) o(A)""".split()
+\sum_{n=0}^{\infty}(A) \sum_{k=A}^{B}(C) \sum_{k=n}^{\infty}(A) \prod_{k=1}^{n}(A) \int_{A}^{B}(C)dx
+\int_0^\infty(A)dt \frac{d}{dx}(A) \frac{d}{d\rho}(A) \frac{d}{dt}(A) \lim_{x\to{A}}(B) \lim_{n\to\infty}(A)
+\lim_{K\to\infty}(A) E[A] V[N+A] P(N>A) P(W>A) F_W(A) \lfloor{A}\rfloor \begin{cases}A&n<B\\C&\text{else}\end{cases}
+A\text{h} E_{A}(B) o(A)"""
 
 
 def nonsense(dice, depth):
     if not depth:
-        return dice.choice(ATOMS) + " "
-    return re.sub("[ABC]", lambda _: nonsense(dice, dice.randrange(depth)), dice.choice(SHAPES))
+        return dice.choice(ATOMS.split()) + " "
+    return re.sub("[ABC]", lambda _: nonsense(dice, dice.randrange(depth)), dice.choice(SHAPES.split()))
 
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("FUZZ_SEEDS", 4))))

@@ -5,9 +5,10 @@ from functools import cached_property
 
 from symqueue.checker.deciding.links import Link
 from symqueue.checker.judging import rounding
+from symqueue.checker.judging.court import Court
 from symqueue.checker.judging.points import whole_letters
 from symqueue.checker.judging.subjects import Subject
-from symqueue.checker.judging.trial import Court, Outcome, Trial
+from symqueue.checker.judging.trial import Outcome, Trial
 from symqueue.checker.meaning.context import Context, Fact, index_letters, merged
 from symqueue.checker.meaning.mentions import without_bound
 from symqueue.checker.meaning.resolver import Resolver
@@ -45,9 +46,16 @@ class Case:
         related = self.letters | set(self.parameters if self.letters & set(self.parameters) else ())
         return bool(indices & self.letters if indices else letters & related)
 
+    @cached_property
+    def _in_base_units(self) -> Node:
+        return next(rounding.unit_readings(self.claim, self.context.time_unit))
+
     def trial(self, facts: Sequence[Fact], claim: Node | None = None) -> Trial:
-        claim = claim or next(rounding.unit_readings(self.claim, self.context.time_unit))
-        return Trial(claim, (*self.stated, *(part for fact in facts for part in fact.conditions)), self.subject)
+        return Trial(
+            claim or self._in_base_units,
+            (*self.stated, *(part for fact in facts for part in fact.conditions)),
+            self.subject,
+        )
 
     def run(self, facts: Sequence[Fact], claim: Node | None = None) -> Outcome:
         return self.court.run(self.trial(facts, claim))
@@ -129,6 +137,7 @@ def _fitted(subject: Subject | None, claim: Node, conditions: tuple[Node, ...]) 
         return subject
     # A general birth-death process has servers or a capacity only where a formula speaks of them.
     ends = {bare(node.args[2]).text for node in claim.walk() if node.kind == "sum"}
-    parts = {"servers": variable(letter) for letter in "sc" if letter in whole_letters(claim)}
-    parts |= {"capacity": variable(letter) for letter in "NK" if letter in ends}
+    found = [("servers", letter) for letter in "sc" if letter in whole_letters(claim)]
+    found += [("capacity", letter) for letter in "NK" if letter in ends]
+    parts = {part: variable(letter) for part, letter in found}
     return subject.with_parts(letters, **parts) if parts else subject

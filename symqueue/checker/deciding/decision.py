@@ -9,9 +9,9 @@ from symqueue.checker.deciding.links import Finding, Link
 from symqueue.checker.deciding.scope import Scope
 from symqueue.checker.judging import rounding
 from symqueue.checker.judging.identities import is_identity
-from symqueue.checker.judging.numbers import literal, shown
+from symqueue.checker.judging.numbers import Point, literal, shown
 from symqueue.checker.judging.subjects import Subject
-from symqueue.checker.judging.trial import Trial, Witness
+from symqueue.checker.judging.trial import Trial
 from symqueue.checker.meaning.context import Fact
 from symqueue.checker.meaning.mentions import kendall_subject, wider_model
 from symqueue.checker.meaning.names import Names
@@ -56,9 +56,7 @@ def decide(link: Link, scope: Scope, asides: Asides) -> Finding:
             return replace(others[0], verdict="tested", note="no model is named yet; it holds for M/M/c")
     is_ambiguous = is_wrong and any(node.kind == "either" for node in link.written)
     if is_ambiguous and _under(link, names, scope, alternative=True).is_right:
-        return doubted(
-            "it is true only on the less usual reading of how far a slash, a product sign or the like reaches; add brackets"
-        )
+        return doubted("it holds only on the less usual reading of a slash, a product sign or the like; add brackets")
     return finding
 
 
@@ -147,8 +145,8 @@ def _right(case: Case, trial: Trial, note: str = "") -> Finding:
     return Finding(case.link, verdict, case.resolver.names, "", "; ".join(filter(None, notes)), trial, outcome)
 
 
-def _undefined(case: Case, witness: Witness) -> str:
-    point, servers = witness.point, case.subject.servers if case.subject else ONE
+def _undefined(case: Case, point: Point) -> str:
+    servers = case.subject.servers if case.subject else ONE
     count = literal(servers.text) if servers.kind == "number" else point.get(servers.text, 1)
     if "lambda" in point and "mu" in point and point["lambda"] == point["mu"] * count:
         each = f"{servers.text} " if servers.text not in ("", "1") else ""

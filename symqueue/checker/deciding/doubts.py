@@ -166,7 +166,10 @@ def _not_a_claim(case: Case, facts: Facts) -> str | None:
         is_wish = case.has_number_side or context.has_said("requires") or context.says("supposes", 25)
         return "it may be a requirement, and not a claim" if is_wish else None
     if link.is_alone and case.is_numeric and not {ZERO, ONE} & set(claim.args):
-        is_supposed = link.is_inline and context.says("supposes", 25) and not context.says("concludes", 25)
+        is_opening = not any(fact.sentence == context.sentence for fact in facts) and not context.says("concludes", 25)
+        is_supposed = link.is_inline and (
+            context.has_just_said("supposes") or (is_opening and context.says("supposes", 25))
+        )
         if context.says("requires") or is_supposed:
             return "it may be a target or a supposition, and not a claim"
     if link.is_first and ZERO in claim.args and bare(claim.args[0]).kind == "derivative":

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from symqueue.checker.deciding.links import Finding
 from symqueue.checker.deciding.scope import Scope
 from symqueue.checker.deciding.walk import Walk
+from symqueue.checker.judging.court import Court
 from symqueue.checker.judging.subjects import Subject
-from symqueue.checker.judging.trial import Court
 from symqueue.checker.meaning.context import Context
 from symqueue.checker.meaning.formulas import Formula
 from symqueue.checker.meaning.names import Label, Names, Reading

@@ -4,8 +4,9 @@ import re
 from dataclasses import dataclass, replace
 
 from symqueue.checker.deciding.links import Link
+from symqueue.checker.judging.court import Court
 from symqueue.checker.judging.subjects import Subject
-from symqueue.checker.judging.trial import Court, Trial
+from symqueue.checker.judging.trial import Trial
 from symqueue.checker.meaning.context import Context, Fact
 from symqueue.checker.meaning.names import Names
 from symqueue.checker.meaning.resolver import Resolver

@@ -1,17 +1,20 @@
 """A finding as the claim that the author is shown."""
 
 from symqueue.checker.deciding.links import Finding, Link
-from symqueue.checker.explaining.counterexamples import counterexample
+from symqueue.checker.explaining.counterexamples import counterexample, right_number
 from symqueue.checker.explaining.slips import likely_slip
 from symqueue.checker.explaining.textbook import right_formula
-from symqueue.checker.judging.trial import Court
+from symqueue.checker.judging.court import Court
 from symqueue.checker.meaning.vocabulary import PROBABILITY
 from symqueue.checker.reading.numerals import UNIT
+from symqueue.checker.reading.pieces import LAYOUT
 from symqueue.checker.reading.signs import LATEX
 from symqueue.checker.reading.tokens import Token, spelt
+from symqueue.checker.reading.units import unit_latex
 from symqueue.checker.report import Claim
 from symqueue.checker.tree import Node
 
+_TALL = {"\\frac", "\\sum", "\\prod", "\\int", "\\binom"}
 _WIDTH = 110  # of an excerpt
 
 
@@ -29,7 +32,10 @@ def _claim(finding: Finding, court: Court, probability: Node | None) -> Claim:
     example = slip = correction = None
     if finding.verdict == "wrong":
         example = counterexample(finding, court)
-        slip, correction = likely_slip(finding, court) or (None, right_formula(finding, court, probability))
+        slip, correction = likely_slip(finding, court) or (
+            None,
+            right_number(finding) or right_formula(finding, court, probability),
+        )
     line, column = link.sign.source.locate(link.sign.start)
     return Claim(
         link.sign.source.name, line, column, _latex(link), finding.verdict, subject.name if subject else None,
@@ -47,21 +53,27 @@ def _latex(link: Link) -> str:
 
 
 def _side(tokens: tuple[Token, ...]) -> str:
-    shown, environments = [], []
+    shown: list[Token] = []
+    environments: list[str] = []
+    opened: list[int] = []
     for token, before in zip(tokens, ("", *(token.text for token in tokens)), strict=False):
-        text = token.text
+        text = LATEX.get(token.text, token.text)
         if before == "\\begin":
             environments.append("cases" if text == "cases" else "pmatrix")
             text = f"{{{environments[-1]}}}"
         elif text == "\\end":
             text = f"\\end{{{environments.pop() if environments else 'cases'}}}"
         elif text.startswith(UNIT):
-            unit, _, power = text[1:].partition("^")
-            text = f"\\text{{{'/' if power == '-1' else ' '}{unit}}}" if unit else ""
-        elif text in ("&", "\\\\", "\\quad") and not environments:
+            text = unit_latex(text[1:])
+        elif text in LAYOUT and not environments:
             text = ""
-        if text:
-            shown.append(token.reading(LATEX.get(text, text)))
+        elif text in ("(", "["):
+            opened.append(len(shown))
+        elif text in (")", "]") and opened:
+            start = opened.pop()
+            if any(part.text in _TALL for part in shown[start : start + 200]):
+                shown[start], text = shown[start].reading("\\left" + shown[start].text), "\\right" + text
+        shown += [token.reading(text)] * bool(text)
     return spelt(shown)
 
 

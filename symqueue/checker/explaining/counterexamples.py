@@ -1,16 +1,26 @@
 """A failing point in the author's own names."""
 
+from collections.abc import Callable
+from contextlib import suppress
+
 from flint import arb, ctx
 
 from symqueue.checker.deciding.links import Finding
+from symqueue.checker.judging import rounding
+from symqueue.checker.judging.court import Court
 from symqueue.checker.judging.evaluation import Evaluator
 from symqueue.checker.judging.expansions import Expansion
-from symqueue.checker.judging.numbers import PRECISION, Diverges, Undefined, Value, is_exact, is_zero, shown
+from symqueue.checker.judging.numbers import PRECISION, Diverges, Undefined, Value, digits, is_exact, is_zero, shown
+from symqueue.checker.judging.points import INDICES
 from symqueue.checker.judging.subjects import SEED
-from symqueue.checker.judging.trial import Court, Witness, small_letters
+from symqueue.checker.judging.trial import Trial, Witness, small_letters
 from symqueue.checker.judging.worlds import any_rates
+from symqueue.checker.reading.printing import latex
+from symqueue.checker.reading.signs import LATEX
 from symqueue.checker.report import Counterexample
-from symqueue.checker.tree import Node, Undecided, free_letters
+from symqueue.checker.tree import Node, Undecided, free_letters, number
+
+Show = Callable[[Value], str]
 
 
 def counterexample(finding: Finding, court: Court) -> Counterexample:
@@ -18,60 +28,68 @@ def counterexample(finding: Finding, court: Court) -> Counterexample:
     assert trial is not None and finding.outcome is not None
     witness = court.run(trial, smallest=True).witness or finding.outcome.witness
     assert witness is not None
-    parameters = trial.subject.parameters if trial.subject else ()
-    letters = free_letters(trial.claim) | set(parameters if trial.claim.has("quantity") else ())
-    small = small_letters(trial.claim)
-    if any(node.text.startswith("transient") for node in trial.claim.walk()):
-        letters -= {"t"}
-    ordered = [letter for letter in (*parameters, *sorted(letters - set(parameters))) if letter in letters - small]
-    values = {letter: shown(witness.point[letter]) for letter in ordered if letter in witness.point}
-    if SEED in witness.point and trial.subject and trial.subject.is_general:
-        births, deaths = any_rates(int(witness.point[SEED].p))
-        for key, rates, rate in (
-            ("lambda_0, lambda_1, ...", births, trial.subject.birth),
-            ("mu_1, mu_2, ...", deaths[1:], trial.subject.death),
-        ):
-            if rate and rate.has("quantity"):
-                values[key] = ", ".join(map(str, [*rates, rates[-1], "..."]))
+    has_decimals = any(node.kind == "number" and rounding.is_decimal(node) for node in finding.link.written)
+    show, small = digits if has_decimals else shown, min(small_letters(trial.claim), default="")
     with ctx.workprec(PRECISION):
-        values |= _named_parts(trial.claim, witness)
-        sides = [_side(side, min(small, default="h")) for side in (witness.left, witness.right)]
-        if sides[0] == sides[1] and finding.link.sign.text != "≠":
-            sides = [arb(side).mid().str(40, radius=False) for side in (witness.left, witness.right)]
+        values = _letters(trial, witness, show) | _named_parts(trial.claim, witness, show)
+        sides = [_side(side, show, small) for side in (witness.left, witness.right)]
+        if sides[0] == sides[1] and trial.claim.text == "=":
+            sides = [digits(side, 60) for side in (witness.left, witness.right)]
     return Counterexample(values, *sides)
 
 
-def _named_parts(claim: Node, witness: Witness) -> dict[str, str]:
+def right_number(finding: Finding) -> str | None:
+    """Where a link ends in a decimal with no unit, the link with the right one."""
+    link, outcome = finding.link, finding.outcome
+    written, value = link.right.tree, outcome and outcome.witness and outcome.witness.left
+    if not (link.left.tree and written and written.kind == "number" and link.sign.text in "=≈" and outcome):
+        return None
+    is_fixed = not outcome.free and outcome.witness and not set(outcome.witness.point) & INDICES
+    if not is_fixed or isinstance(value, Diverges | Expansion) or link.left.tree.has("unit"):
+        return None
+    with ctx.workprec(PRECISION):
+        text = digits(value, max(3, min(rounding.significant_digits(written), 30)))
+    return None if "e" in text else f"{latex(link.left.tree)} {LATEX.get(link.sign.text, '=')} {latex(number(text))}"
+
+
+def _letters(trial: Trial, witness: Witness, show: Show) -> dict[str, str]:
+    claim, subject = trial.claim, trial.subject
+    parameters = subject.parameters if subject else ()
+    letters = free_letters(claim) | set(parameters if claim.has("quantity") else ())
+    letters -= small_letters(claim) | {"t" for node in claim.walk() if node.text.startswith("transient")}
+    ordered = [letter for letter in (*parameters, *sorted(letters - set(parameters))) if letter in letters]
+    values = {letter: show(witness.point[letter]) for letter in ordered}
+    if subject and subject.is_general and SEED in witness.point:
+        births, deaths = any_rates(int(witness.point[SEED].p))
+        for key, rates, rate in (
+            ("lambda_0, lambda_1", births, subject.birth),
+            ("mu_1, mu_2", deaths[1:], subject.death),
+        ):
+            if rate and rate.has("quantity"):
+                values[f"{key}, ..."] = ", ".join(map(str, [*rates, rates[-1], "..."]))
+    return values
+
+
+def _named_parts(claim: Node, witness: Witness, show: Show) -> dict[str, str]:
     """The values of ρ and its like, and of the p_n(t) that were taken."""
-    found = {}
+    found, evaluator = {}, Evaluator(witness.world)
     for node in claim.walk():
-        is_named = (
-            node.kind == "defined"
-            and node.text
-            and node.written
-            and not node.has("quantity")
-            and node.args[0].kind != "variable"
-        )
+        is_named = node.kind == "defined" and node.text and node.written and node.args[0].kind != "variable"
         is_transient = node.kind == "quantity" and node.text == "transient"
-        if (is_named or is_transient) and free_letters(node.args[0]) <= set(witness.point):
-            try:
-                evaluator = Evaluator(witness.world)
-                key = node.text if is_named else f"p_{evaluator.value(node.args[0], witness.point)}(t)"
-                found[key] = shown(evaluator.value(node.with_args(node.args[0]), witness.point))
-            except (Undecided, Undefined, Diverges):
-                continue
+        if (is_transient or (is_named and not node.has("quantity"))) and free_letters(node.args[0]) <= set(
+            witness.point
+        ):
+            with suppress(Undecided, Undefined, Diverges):
+                key = f"p_{evaluator.value(node.args[0], witness.point)}(t)" if is_transient else node.text
+                found[key] = show(evaluator.value(node.with_args(node.args[0]), witness.point))
     return found
 
 
-def _side(value: Value, small: str) -> str:
+def _side(value: Value, show: Show, small: str) -> str:
     if isinstance(value, Diverges):
-        return {1: "infinity", -1: "-infinity", 0: "no value: it diverges"}[value.sign]
+        return {1: "infinity", -1: "-infinity", 0: "divergent"}[value.sign]
     if isinstance(value, Expansion):
+        degrees = (degree for degree in range(value.lowest, min(value.order, 3)) if not is_zero(value[degree]))
         powers = {0: "", 1: f" {small}"}
-        terms = [
-            f"({shown(value[degree])}){powers.get(degree, f' {small}^{degree}')}"
-            for degree in range(value.lowest, min(value.order, 3))
-            if not is_zero(value[degree])
-        ]
-        return " + ".join([*terms, "..."])
-    return shown(value) if is_exact(value) or not value.contains(0) else "0"
+        return " + ".join([*(f"({show(value[one])}){powers.get(one, f' {small}^{one}')}" for one in degrees), "..."])
+    return show(value) if is_exact(value) or not arb(value).contains(0) else "0"

@@ -3,12 +3,16 @@
 import csv
 import io
 import json
+import re
 from pathlib import Path
 
 from symqueue.checker.explaining.terminal import explanation, in_order, report_text, tally
 from symqueue.checker.report import VERDICTS, Report
 from symqueue.errors import InputError
 from symqueue.files import write_atomically
+
+_LONGEST = 3_000  # characters of a formula that is typeset
+_ACTIVE = re.compile(r' (?:href|style|id)="[^"]*"')  # what \href and \style would let a stranger put in the page
 
 
 def html(report: Report, whole_page: bool = True) -> str:
@@ -18,9 +22,9 @@ def html(report: Report, whole_page: bool = True) -> str:
     from symqueue.render.templates import shipped_templates
 
     def typeset(latex: str) -> Markup:
-        return (
-            Markup(mathml(latex, display=True)) if len(latex) < 3_000 else Markup("<code>%s ...</code>") % latex[:300]
-        )
+        if len(latex) > _LONGEST:
+            return Markup("<code>%s ...</code>") % latex[:300]
+        return Markup(_ACTIVE.sub("", mathml(latex, display=True)))
 
     template = shipped_templates().environment(_as_it_is).get_template(f"check/{'page' if whole_page else 'report'}.j2")
     return template.render(report=report, typeset=typeset, explanation=explanation, tally=tally, in_order=in_order)
@@ -63,6 +67,6 @@ def check_extension(path: str | Path) -> None:
 
 def save(report: Report, path: str | Path) -> None:
     check_extension(path)
-    text = WRITERS[Path(path).suffix.lower()](report)  # type: ignore[operator]
+    text = WRITERS[Path(path).suffix.lower()](report)
     inputs = [name for file in report.files for name in (file.file, *file._inputs)]
     write_atomically(path, text.encode("utf-8", "backslashreplace"), inputs)

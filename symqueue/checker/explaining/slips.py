@@ -8,10 +8,11 @@ from flint import ctx
 from symqueue.checker.deciding.links import Finding
 from symqueue.checker.explaining.changes import Changes
 from symqueue.checker.judging import numbers, rounding
+from symqueue.checker.judging.court import Court
 from symqueue.checker.judging.evaluation import Evaluator
 from symqueue.checker.judging.expansions import Expansion
 from symqueue.checker.judging.numbers import Diverges, Undefined
-from symqueue.checker.judging.trial import Court, Witness, small_letters
+from symqueue.checker.judging.trial import Witness, small_letters
 from symqueue.checker.meaning.resolver import Resolver
 from symqueue.checker.reading.printing import latex
 from symqueue.checker.reading.signs import LATEX

@@ -62,12 +62,8 @@ def explanation(claim: Claim) -> list[tuple[str, str]]:
     example, lines = claim.counterexample, []
     if example:
         values = ", ".join(f"{name} = {value}" for name, value in example.values.items())
-        lines.append(
-            (
-                "counterexample",
-                f"{f'at {values}, ' if values else ''}the left side is {example.left} and the right side is {example.right}",
-            )
-        )
+        sides = f"the left side is {example.left} and the right side is {example.right}"
+        lines.append(("counterexample", f"at {values}, {sides}" if values else sides))
     return lines + [
         (label, text) for label, text in (("likely slip", claim.slip), ("should be", claim.correction)) if text
     ]

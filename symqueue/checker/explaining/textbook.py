@@ -5,7 +5,8 @@ from functools import lru_cache
 
 from symqueue.checker.deciding.links import Finding
 from symqueue.checker.judging import rounding
-from symqueue.checker.judging.trial import Court, Trial
+from symqueue.checker.judging.court import Court
+from symqueue.checker.judging.trial import Trial
 from symqueue.checker.meaning.resolver import Resolver
 from symqueue.checker.reading.chains import read_expression
 from symqueue.checker.reading.printing import latex
@@ -62,7 +63,7 @@ def _formula(source: str, measure: str) -> tuple[Node, dict[str, Node], str] | N
         if (named := read(definition.left)) and (body := read(definition.links[0].right)):
             parts[named.key] = substitute(body, parts)
     formula = read(formulas.results[measure].right) if measure in formulas.results else None
-    return formula and (formula, parts, str(getattr(model, "state", "n")))
+    return (formula, parts, str(getattr(model, "state", "n"))) if formula else None
 
 
 def _in_own_names(

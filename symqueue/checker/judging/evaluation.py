@@ -1,29 +1,18 @@
 """The value of a tree at one point."""
 
 import zlib
-from collections.abc import Callable, Mapping
-from functools import lru_cache
+from collections.abc import Callable
 from typing import Protocol
 
 from flint import arb, fmpq
 
 from symqueue import limits
-from symqueue.checker.judging import numbers
-from symqueue.checker.judging.derivatives import derivative
+from symqueue.checker.judging import calculus, numbers
 from symqueue.checker.judging.expansions import Expansion
-from symqueue.checker.judging.exponentials import Exponential, integral
-from symqueue.checker.judging.numbers import Diverges, Symbolic, Undefined, Value, is_zero, sign
-from symqueue.checker.judging.sequences import Sequence, TooEarly
-from symqueue.checker.tree import ONE, Node, Undecided, bare, factors, free_letters, joined
-
-Point = Mapping[str, Value]
+from symqueue.checker.judging.numbers import Diverges, OutOfWork, Point, Undefined, Value, is_zero, sign
+from symqueue.checker.tree import Node, Undecided, bare
 
 HOLDS = {"=": (0,), "≈": (0,), "≠": (-1, 1), "<": (-1,), "≤": (-1, 0), ">": (1,), "≥": (0, 1)}
-
-
-class OutOfWork(Undecided):
-    def __init__(self) -> None:
-        super().__init__("deciding it would pass the limit on the work for one claim")
 
 
 class Quantities(Protocol):
@@ -47,15 +36,10 @@ class Evaluator:
         if method is None:
             raise Undecided(_NO_VALUE.get(node.kind, "a condition stands where a number should"))
         result = method(self, node, at)
-        self.steps -= (
-            1 + result.height_bits() // 512
-            if type(result) is fmpq
-            else 3
-            if type(result) is arb
-            else 10 * len(result) + 10
-        )
-        if self.steps < 0:
-            raise OutOfWork
+        if type(result) is fmpq:
+            self.spend(1 + result.height_bits() // 512)
+        else:
+            self.spend(3 if type(result) is arb else 10 + 10 * len(result))
         return result
 
     def holds(self, node: Node, at: Point) -> bool:
@@ -147,155 +131,6 @@ class Evaluator:
     def _infinity(self, node: Node, at: Point) -> Value:
         raise Diverges(1)
 
-    def _bound(self, node: Node, at: Point) -> Value | None:
-        """None for infinity."""
-        try:
-            return None if bare(node).kind == "infinity" else self.value(node, at)
-        except Diverges:
-            raise Undecided("cannot use this bound") from None
-
-    def _series(self, node: Node, at: Point) -> Value:
-        low, high = self._bound(node.args[1], at), self._bound(node.args[2], at)
-        edges = set(self.edges)  # a sum may run past the last state, where the probabilities are zero
-        if low is None or (high is None and node.kind == "product"):
-            raise Undecided("cannot judge an infinite product, or a sum from infinity")
-        if isinstance(low, Symbolic) or isinstance(high, Symbolic):
-            result = self._running(node, at, low, high)
-        elif high is None:
-            outside, inside = _split(node) if any(isinstance(value, Symbolic) for value in at.values()) else (ONE, node)
-            result = (
-                self._infinite(node, at, numbers.whole(low)) if outside is ONE else self.value(outside * inside, at)
-            )
-        else:
-            result = self._finite(node, at, numbers.whole(low), numbers.whole(high))
-            edges |= {"reversed"} if high < low - 1 else set()
-        self.edges = edges
-        return result
-
-    def _finite(self, node: Node, at: Point, low: int, high: int) -> Value:
-        if high - low > self.steps:
-            raise OutOfWork
-        inner, result = dict(at), fmpq(node.kind == "product")
-        for index in range(low, high + 1):
-            inner[node.text] = fmpq(index)
-            value = self.value(node.args[0], inner)
-            result = numbers.held(result * value if node.kind == "product" else result + value)
-        return result
-
-    def _infinite(self, node: Node, at: Point, low: int) -> Value:
-        head, done, start = fmpq(0), low, max(low, 0) + 2
-        while True:
-            head, done = head + self._finite(node, at, done, start - 1), start
-            index = Sequence.counting(start)
-            try:
-                tail = index.total(self.value(node.args[0], {**at, node.text: index}), self.spend)
-            except TooEarly as early:
-                start += early.steps or start
-                continue
-            if isinstance(head, Symbolic):
-                raise Undecided(Sequence.beyond)
-            # A tail that is only enclosed gets narrower as it starts later.
-            if numbers.is_sharp(tail, head + tail) or start > low + 100:
-                return head + tail
-            start += max(start // 2, 12)
-
-    def _running(self, node: Node, at: Point, low: Value, high: Value | None) -> Value:
-        """A sum or product with a bound that is the index of an infinite sum around it."""
-        index = high if isinstance(high, Symbolic) else low
-        outside, inside = _split(node) if node.kind == "sum" else (ONE, node)
-        body, letter = inside.args[0], node.text
-        moves_too = any(isinstance(at[other], Symbolic) for other in free_letters(body) - {letter})
-        if not isinstance(index, Sequence) or moves_too or (isinstance(low, Symbolic) and high is not None):
-            raise Undecided(Sequence.beyond)
-        start = index.start()
-        if high is None:
-            taken = index.running_sum(self.value(body, {**at, letter: index}), self.spend)
-            return self.value(outside, at) * (self._infinite(inside, at, start) - taken)
-        if start < low:
-            raise TooEarly(numbers.whole(low) - start)
-        first, later = self._finite(inside, at, numbers.whole(low), start), self.value(body, {**at, letter: index + 1})
-        if node.kind == "product":
-            return first if is_zero(first) else index.growing(first, later)
-        return self.value(outside, at) * (first + index.running_sum(later, self.spend))
-
-    def _integral(self, node: Node, at: Point) -> Value:
-        body, letter = node.args[0], node.text
-        low, high = self._bound(node.args[1], at), self._bound(node.args[2], at)
-        if low is None:
-            raise Undecided("cannot judge an integral from infinity")
-        parts = [bare(part) for part in factors(bare(body))]
-        if series := next(
-            (
-                part
-                for part in parts
-                if part.kind == "sum" and bare(part.args[2]).kind == "infinity" and letter in free_letters(part)
-            ),
-            None,
-        ):
-            term = joined("mul", [series.args[0] if part is series else part for part in parts])
-            return self.value(series.with_args(node.with_args(term, *node.args[1:]), *series.args[1:]), at)
-        if any(isinstance(at[other], Sequence) for other in free_letters(node)):
-            if high is None or isinstance(low, Symbolic) or isinstance(high, Symbolic):
-                raise Undecided(Sequence.beyond)
-            return self.value(body, {**at, letter: arb(low).union(arb(high))}) * (high - low)  # the mean value theorem
-        return integral(self.value(body, {**at, letter: Exponential.variable(letter)}), letter, low, high)
-
-    def _derivative(self, node: Node, at: Point) -> Value:
-        return self._at(node.with_args(derivative(node.args[0], node.text), node.args[1]), at)
-
-    def _at(self, node: Node, at: Point) -> Value:
-        point = self._bound(node.args[1], at)
-        return self._limit(node, at) if point is None else self.value(node.args[0], {**at, node.text: point})
-
-    def _limit(self, node: Node, at: Point) -> Value:
-        body, letter = node.args[0], node.text
-        if any(isinstance(at[other], Symbolic) for other in free_letters(node)):
-            raise Undecided(Expansion.beyond)
-        point, small = self._bound(node.args[1], at), Expansion.small()
-        if point is None:
-            for start in (16, 256):
-                try:
-                    value = self._eventually(body, {**at, letter: Sequence.counting(start)})
-                    return value.limit() if isinstance(value, Sequence) else value
-                except TooEarly:
-                    continue
-                except Undecided:
-                    break
-        near = small.reciprocal() if point is None else point + (-small if node.label == "-" else small)
-        value = self.value(body, {**at, letter: near})
-        return value.limit() if isinstance(value, Expansion) else value
-
-    def _eventually(self, node: Node, at: Point) -> Value:
-        """A sequence with the same limit. Of a divisor only the leading term counts, as long as nothing cancels."""
-        try:
-            return self.value(node, at)
-        except OutOfWork:
-            raise
-        except Undecided:
-            if node.kind not in ("add", "neg", "mul", "div", "defined"):
-                raise
-        values = [self._eventually(part, at) for part in node.args]
-        if node.kind == "div" and isinstance(values[1], Sequence):
-            values[1] = values[1].leading()
-        if node.kind == "add":
-            values = [value.limit() if isinstance(value, Sequence) else value for value in values]
-            if is_zero(sum(values, fmpq(0))):
-                raise Undecided(Expansion.beyond)
-        slots = {str(place): value for place, value in enumerate(values)}
-        return self.value(node.with_args(*(Node("variable", slot) for slot in slots)), slots)
-
-
-@lru_cache(maxsize=256)
-def _split(series: Node) -> tuple[Node, Node]:
-    """The factors of a sum's term that do not hold its index, and the sum of the others."""
-    body = series.args[0]
-    parts = (
-        factors(body.args[0]) + [ONE / part for part in factors(body.args[1])] if body.kind == "div" else factors(body)
-    )
-    inside = [part for part in parts if series.text in free_letters(part)]
-    outside = [part for part in parts if series.text not in free_letters(part)]
-    return joined("mul", outside), series.with_args(joined("mul", inside), *series.args[1:])
-
 
 def _extreme(wanted: int) -> Callable[..., Value]:
     def choose(best: Value, *others: Value) -> Value:
@@ -333,11 +168,22 @@ _METHODS: dict[str, Callable[[Evaluator, Node, Point], Value]] = {
     "number": lambda _, node, at: numbers.literal(node.text),
     "variable": lambda _, node, at: at[node.text],
     "defined": lambda self, node, at: self.value(node.args[0], at),
-    "sum": Evaluator._series,
-    "product": Evaluator._series,
-} | {
-    kind: getattr(Evaluator, f"_{kind}")
-    for kind in "add mul neg div pow function cases quantity unknown infinity integral derivative at limit".split()
+    "add": Evaluator._add,
+    "mul": Evaluator._mul,
+    "neg": Evaluator._neg,
+    "div": Evaluator._div,
+    "pow": Evaluator._pow,
+    "function": Evaluator._function,
+    "cases": Evaluator._cases,
+    "quantity": Evaluator._quantity,
+    "unknown": Evaluator._unknown,
+    "infinity": Evaluator._infinity,
+    "sum": calculus.series,
+    "product": calculus.series,
+    "integral": calculus.area,
+    "derivative": calculus.slope,
+    "at": calculus.at_point,
+    "limit": calculus.limit,
 }
 _NO_VALUE = {
     "list": "a list stands where a number should",

@@ -51,6 +51,8 @@ class Expansion(Symbolic):
     def __mul__(self, other: Value) -> Value:
         if is_zero(other):
             return other
+        if not isinstance(other, Symbolic):
+            return Expansion(self.lowest, [value if is_zero(value) else value * other for value in self.coefficients])
         other = self._lifted(other)
         a, b = self.coefficients, other.coefficients
         terms = [_dot(a[: at + 1], b[at::-1]) for at in range(min(len(a), len(b)))]

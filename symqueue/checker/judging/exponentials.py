@@ -1,4 +1,4 @@
-"""Integrands: sums of c x^k e^(ax) in any number of variables. The waiting times of a Markov queue are all of this form."""
+"""Integrands: sums of c x^k e^(ax) in any number of variables, as all waiting times here are."""
 
 from flint import fmpq
 

@@ -1,5 +1,6 @@
 """Arithmetic that is never silently off: exact rationals where they exist, and otherwise balls that hold the value."""
 
+from collections.abc import Mapping
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any
@@ -11,6 +12,7 @@ from symqueue.checker.tree import Undecided
 
 Number = Any  # fmpq or arb
 Value = Any  # a Number, or a Symbolic function of a bound variable
+Point = Mapping[str, Value]
 
 PRECISION = 320  # bits
 
@@ -24,6 +26,11 @@ class Diverges(Exception):
 
     def __init__(self, sign: int) -> None:
         self.sign = sign
+
+
+class OutOfWork(Undecided):
+    def __init__(self) -> None:
+        super().__init__("deciding it would pass the limit on the work for one claim")
 
 
 class Symbolic:
@@ -204,8 +211,9 @@ def is_sharp(value: Number, scale: Number) -> bool:
 
 def shown(value: Number) -> str:
     """A short exact fraction, or else enough digits."""
-    if is_exact(value) and value.height_bits() < 24:
-        return str(value)
-    text = arb(value).mid().str(10, radius=False)
-    digits, mark, exponent = text.partition("e")
-    return (digits.rstrip("0").rstrip(".") if "." in digits else digits) + mark + exponent
+    return str(value) if is_exact(value) and value.height_bits() < 24 else digits(value)
+
+
+def digits(value: Number, count: int = 8) -> str:
+    text, mark, exponent = arb(value).mid().str(count, radius=False).partition("e")
+    return (text.rstrip("0").rstrip(".") if "." in text else text) + mark + exponent

@@ -8,8 +8,8 @@ from itertools import islice, product
 from flint import fmpq
 
 from symqueue.checker.judging import numbers
-from symqueue.checker.judging.evaluation import Evaluator, Point
-from symqueue.checker.judging.numbers import Diverges, Undefined, Value
+from symqueue.checker.judging.evaluation import Evaluator
+from symqueue.checker.judging.numbers import Diverges, Point, Undefined, Value
 from symqueue.checker.judging.subjects import SEED, Subject
 from symqueue.checker.tree import INFINITY, Node, bare, free_letters, joined, variable
 
@@ -108,7 +108,7 @@ class Sampler:
         """Each shape of the model, with several choices of its rates, of which the caller takes the first that fits."""
         counts = [letter for letter in self.counts if letter in self.free]
         shapes = _shapes(len(counts), tuple(self._marks) if counts else ())
-        for place in range(max(len(shapes), _LEAST_POINTS) if self.free else 1):
+        for place in range(max(len(shapes), _LEAST_POINTS // (1 + bool(self.indices))) if self.free else 1):
             shape = dict(zip(counts, shapes[place % len(shapes)], strict=True))
             yield (
                 shape | self._draw(place, attempt) for attempt in range(_TRIES if set(self.free) - set(counts) else 1)

@@ -37,6 +37,9 @@ def in_units(node: Node, base: str | None, percent: bool = True) -> Node:
 
 def unit_readings(claim: Node, base: str | None) -> Iterator[Node]:
     """The claim with its units converted, in each way that the author can have meant."""
+    if not claim.has("unit"):
+        yield claim
+        return
     units = [time_unit(side) for side in claim.args]
     bases: list[str | None] = [base]
     if all(units):
@@ -54,16 +57,11 @@ def unit_readings(claim: Node, base: str | None) -> Iterator[Node]:
 def unstated_units(claim: Node) -> Iterator[Node]:
     """The claim as it would be if one side were in a unit that the author did not write."""
     left, right = claim.args
-    if (
-        not (time_unit(left) and time_unit(right))
-        and right.kind != "unit"
-        or any(node.text == COUNT for node in claim.walk())
-    ):
+    has_unknown_unit = any(node.text == COUNT for node in claim.walk())
+    if has_unknown_unit or not (right.kind == "unit" or (time_unit(left) and time_unit(right))):
+        left, right = in_units(left, None), in_units(right, None)
         for factor in _FACTORS:
-            yield from (
-                claim.with_args(in_units(left, None) * factor, in_units(right, None)),
-                claim.with_args(in_units(left, None) / factor, in_units(right, None)),
-            )
+            yield from (claim.with_args(left * factor, right), claim.with_args(left, right * factor))
 
 
 def stated_number(side: Node) -> Node | None:

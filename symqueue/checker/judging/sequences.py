@@ -239,8 +239,8 @@ def _telescoped(term: Term) -> Term:
             if common.degree() > 0:
                 steps = range(-shift, 0) if shift > 0 else range(-shift)
                 product = math.prod(common(fmpq_poly([step, 1])) / common(step) for step in steps)
-                ends = (product, _ONE) if shift > 0 else (_ONE, product)
-                term = term.times(Term(fmpq(1), *ends, fmpq(1), common(fmpq_poly([-shift, 1])), common))
+                top, bottom = (product, _ONE) if shift > 0 else (_ONE, product)
+                term = term.times(Term(fmpq(1), top, bottom, fmpq(1), common(fmpq_poly([-shift, 1])), common))
                 break
     return term
 

@@ -168,6 +168,7 @@ def _birth_death(queue: Subject, birth: Node, death: Node) -> dict[str, Node]:
     def inside(value: Node, low: int, sign: str) -> Node:
         return cases(0, relation(STATE, "<", low), value, relation(STATE, sign, capacity), 0, TRUE)
 
+    neighbours = STATE - 1, STATE, STATE + 1
     all_busy, full = relation(n, "≥", servers), relation(n, "≥", capacity)
     found = {
         "offered_birth": birth,
@@ -206,7 +207,7 @@ def _birth_death(queue: Subject, birth: Node, death: Node) -> dict[str, Node]:
         "any_weight": inside((STATE**3 + 2) / number(2) ** STATE, 0, "≤"),
         "any_total": queue.over_states("#n", q("any_weight", n)),
         "transient": q("any_weight", STATE) / q("any_total"),
-        "transient_slope": Node("add", args=tuple(q("transient", STATE + step) * q("generator", STATE + step, STATE) for step in (-1, 0, 1))),
+        "transient_slope": Node("add", args=tuple(q("transient", m) * q("generator", m, STATE) for m in neighbours)),
     }  # fmt: skip
     if servers != INFINITY:
         found |= {"utilization": q("busy") / servers, "idle": servers - q("busy")}

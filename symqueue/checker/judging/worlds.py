@@ -8,8 +8,8 @@ from flint import fmpq, fmpq_mat
 
 from symqueue import limits
 from symqueue.checker.judging import numbers
-from symqueue.checker.judging.evaluation import Evaluator, Point
-from symqueue.checker.judging.numbers import Diverges, Symbolic, Undefined, Value, is_exact, is_zero
+from symqueue.checker.judging.evaluation import Evaluator
+from symqueue.checker.judging.numbers import Diverges, Point, Symbolic, Undefined, Value, is_exact, is_zero
 from symqueue.checker.judging.sequences import Sequence, TooEarly
 from symqueue.checker.judging.subjects import PASSAGE, SEED, Subject
 from symqueue.checker.reading.sympy_trees import from_sympy
@@ -60,13 +60,14 @@ class QueueWorld:
         try:
             if not all(map(is_exact, indices)):
                 return self._compute(name, indices)
-            key = (name, *map(numbers.whole, indices))
+            states = [numbers.whole(index) for index in indices]
+            key = (name, *states)
             if key not in self._known:
                 self._known[key] = self._compute(name, indices)
         finally:
             self._depth -= 1
         if indices and not self._depth:
-            asker.edges |= self._edges(*key)
+            asker.edges |= self._edges(name, *states)
         return self._known[key]
 
     def _edges(self, name: str, state: int, *others: int) -> set[str]:

@@ -28,7 +28,9 @@ def resolve(resolver: "Resolver", node: Node, bound: "Bound") -> Node:
         resolver.defined(Signature(head.key, 0, len(given)), head, arguments)
         or resolver.defined(Signature(head.text, len(indices), len(given)), head, indices + arguments)
         or (
-            head.text in PROBABILITY and len(indices) == len(given) == 1 and _at_time(resolver, *indices, *given, bound)
+            head.text in PROBABILITY
+            and len(indices) == len(given) == 1
+            and _at_time(resolver, indices[0], given[0], bound)
         )
         or (_is_state(resolver, node, bound) and resolver.indexed(replace(head, written=""), arguments))
         or _usual_function(resolver, head, indices, arguments)

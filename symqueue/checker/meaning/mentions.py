@@ -41,7 +41,8 @@ _BEYOND = re.compile(
 _VARIANT = re.compile(r"(?:discourag|\bbalk|reneg|impatien|abandon)\w*", re.IGNORECASE)
 # How a sentence brings in a model, told by the words just before it.
 _MANNERS = {
-    "likened": r"(?:as (?:in|for|with)|like|same as|similar\w*|analog\w+|como en|come (?:nel|per)\w*|comme|wie)\b.{0,16}",
+    "likened": r"(?:as (?:in|for|with)|like|same as|similar\w*|analog\w+"
+    r"|como en|come (?:nel|per)\w*|comme|wie)\b.{0,16}",
     "passing": r"(?:compar\w+|contrast\w*|reduc\w+|recover\w*|collaps\w+|recall|agree\w*|match\w*|generali[sz]\w+"
     r"|extend\w*|unlike|next (?:lecture|week|time))\b[^.;:]{0,40}"
     r"|(?:than|becomes?|giv\w+|get|back|from|versus|vs|earlier|previous\w*|not|later|for an?)\b[^.;:]{0,16}",

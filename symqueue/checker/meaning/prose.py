@@ -30,7 +30,8 @@ _WORDS_BY_CUE = {
     r"|at least|at most|all|once|case|states?|otherwise|busy|idle|per|para|pour|für|si|se|wenn|quando|cuando",
     "conditions": r"given that|condition(?:al|ed|ing)|(?:who|that) (?:do |must |have to |actually )?wait|finds?|sees?"
     r"|delayed customers?",
-    "recalls": r"original\w*|back|before|was|were|from|compar\w+|instead of|previous\w*|earlier|against|versus|old|first",
+    "recalls": r"original\w*|back|before|was|were|from|compar\w+|instead of|previous\w*"
+    r"|earlier|against|versus|old|first",
     "exponential": r"e[xs]ponen\w+",
     "deterministic": r"determin[ií]s\w+|constant|fixed",
     "example": r"example|exercise|problem|question|task|ejemplo|ejercicio|esempio|esercizio|exemp\w+|exerc\w+"
@@ -61,7 +62,8 @@ _SERVERS = re.compile(
 )
 _CLOCK = re.compile(
     r"\$([A-Z](?:_\w)?) ?\\sim ?\\?exp\w* ?\(([^()$]{1,20})\)"
-    r"|\$([A-Z](?:_\w)?)\$ (?:is|be|has) (?:an? )?exponential[a-z ]{0,30} with (?:rate|parameter|(mean)) \$([^$]{1,20})\$",
+    r"|\$([A-Z](?:_\w)?)\$ (?:is|be|has) (?:an? )?exponential[a-z ]{0,30}"
+    r" with (?:rate|parameter|(mean)) \$([^$]{1,20})\$",
     re.IGNORECASE,
 )
 _RATE = re.compile(
@@ -72,7 +74,7 @@ _RATE = re.compile(
 
 
 def descriptions(text: str) -> dict[str, tuple[str, bool]]:
-    """The measures that the text gives to names, and whether it does so outright: "let $W$ be the wait in the queue"."""
+    """The measures that the text gives to names, and whether outright, as in "let $W$ be the wait in the queue"."""
     found = [(name, words, False) for words, name in _NAME_LAST.findall(text)]
     found += [(name, words, True) for name, words in _NAME_FIRST.findall(text)]
     return {name.lstrip("\\"): (meant, outright) for name, words, outright in found if (meant := described_mean(words))}

@@ -40,7 +40,8 @@ _MEAN_ONLY = ("interarrival", "residual", "residual_work", "busy_period")
 _CLOCK = "clock "  # begins the meaning of exponential times; several of them stand for the earliest
 _CONSTANTS = {*"nkijmtzsxuwh", "alpha", "tau", "lambda", "mu"}  # letters that are surely not random
 _IN_A_MOMENT = re.compile(
-    r"(?:(?P<none>no|0|zero)|(?P<one>(?:exactly )?(?:one|1|an?)|(?=[ads]))|more than (?:one|1)|(?:two|2) or more|> 1|≥ 2)"
+    r"(?:(?P<none>no|0|zero)|(?P<one>(?:exactly )?(?:one|1|an?)|(?=[ads]))"
+    r"|more than (?:one|1)|(?:two|2) or more|> 1|≥ 2)"
     r" ?(?:(?P<arrival>arrival)|departure|service(?: completion)?)s?(?: occurs?)? (?:in|during) [^+]{0,12}?(?:\+ )?"
     r"(?P<step>Delta t|h|delta)\W*"
 )

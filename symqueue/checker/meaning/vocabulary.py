@@ -166,7 +166,8 @@ def usage_of(kind: str, key: str) -> Usage:
 _TIME = re.compile(r"\btime|wait\b|delay|sojourn|response|tiempo|tempo|temps|zeit")
 _COUNT = re.compile(r"number|length|size|customers|jobs|#|\bno\b|occupancy|n[uú]mero|nombre|anzahl")
 _PLACES = {
-    "queue": r"queue(?!ing system)|queueing delay|\bline\b|buffer|waiting room|before (?:its |their )?service|cola|coda|fila|schlange",
+    "queue": r"queue(?!ing system)|queueing delay|\bline\b|buffer|waiting room"
+    r"|before (?:its |their )?service|cola|coda|fila|schlange",
     "system": r"s[iy]st[eè]m|sojourn|response|total time",
     "service": r"service|busy|being served|servicio",
 }
@@ -193,7 +194,8 @@ def described_mean(words: str) -> str | None:
     places = [place for place, pattern in _PLACES.items() if re.search(pattern, words)]
     places = ["queue"] if "before" in words and "queue" in places else places
     if re.search(
-        r"\b(plus|and|including|given|if|when|who|of time|finds?|found|ahead|residual|remaining|arriv\w*|until|per|next)\b|\d",
+        r"\b(plus|and|including|given|if|when|who|of time"
+        r"|finds?|found|ahead|residual|remaining|arriv\w*|until|per|next)\b|\d",
         words,
     ):
         return None

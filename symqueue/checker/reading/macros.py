@@ -1,4 +1,4 @@
-"""The author's macros and input files, expanded as text. Nothing is executed, and no file outside the folder is read."""
+"""The author's macros and input files, expanded as text. Nothing is run, and nothing outside the folder is read."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -106,7 +106,8 @@ class Expander:
             given = stream.optional()
             arguments.append([call.reading(token.text) for token in macro.default] if given is None else given)
         arguments += [stream.argument() for _ in range(macro.count - len(arguments))]
-        body, result = Stream(macro.body), []
+        body = Stream(macro.body)
+        result: list[Token] = []
         while body and len(result) <= limits.MACRO_TOKENS:
             token = body.next()
             if token.text == "#" and body.peek().isdecimal() and 0 < int(body.peek()) <= len(arguments):

@@ -6,11 +6,7 @@ from typing import TYPE_CHECKING
 from symqueue.checker.reading.conditions import read_condition, split_at
 from symqueue.checker.reading.signs import SIGNS, is_letter
 from symqueue.checker.reading.tokens import Token, spelt
-from symqueue.checker.tree import (
-    Node,
-    Undecided,
-    bind,
-)
+from symqueue.checker.tree import Node, Undecided, bind
 from symqueue.notation.letters import GREEK
 
 if TYPE_CHECKING:

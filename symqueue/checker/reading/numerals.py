@@ -30,8 +30,7 @@ def _commas(tokens: list[Token], decimal_comma: bool) -> list[Token]:
     in_list, lists = [], [False]
     for at, token in enumerate(tokens):
         if (change := depth_change(token.text)) > 0:
-            before = [other.text for other in tokens[max(0, at - 3) : at]]
-            lists.append(bool(before) and (before[-1] in _TAKES_LIST or before[:2] == ["E", "_"]))
+            lists.append(at > 0 and tokens[at - 1].text in _TAKES_LIST)
         elif change and lists[1:]:
             lists.pop()
         in_list.append(lists[-1])
@@ -85,7 +84,7 @@ def _units(tokens: list[Token]) -> list[Token]:
         result.append(token := tokens[at])
         at += 1
         is_script = len(result) > 1 and result[-2].text == "_"
-        if token.text.isdecimal() or token.text in ("}", ")", "]", "…") and not is_script:
+        if token.text.isdecimal() or (token.text in ("}", ")", "]", "…") and not is_script):
             end, text = _words_from(tokens, at)
             following = tokens[end].text if end < len(tokens) else ""
             unit = read_unit(text)

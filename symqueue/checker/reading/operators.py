@@ -6,18 +6,7 @@ from typing import TYPE_CHECKING
 from symqueue.checker.reading.conditions import read_condition, split_at
 from symqueue.checker.reading.signs import MIRRORED, SIGNS, is_letter
 from symqueue.checker.reading.tokens import Token, spelt
-from symqueue.checker.tree import (
-    INFINITY,
-    ONE,
-    TRUE,
-    ZERO,
-    Node,
-    Undecided,
-    bind,
-    factors,
-    free_letters,
-    joined,
-)
+from symqueue.checker.tree import INFINITY, ONE, TRUE, ZERO, Node, Undecided, bind, factors, free_letters, joined
 
 if TYPE_CHECKING:
     from symqueue.checker.reading.parser import Parser

@@ -41,7 +41,8 @@ class Parser:
 
     def enclosed(self) -> list[Token]:
         """The tokens within the brackets that open here."""
-        opener, inner, depth = self.stream.next(), [], 1
+        opener, depth = self.stream.next(), 1
+        inner: list[Token] = []
         while self.stream:
             token = self.stream.next()
             if not (depth := depth + depth_change(token.text)):
@@ -203,12 +204,12 @@ class Parser:
 
 def _without_layout(tokens: Sequence[Token]) -> list[Token]:
     """Less the line breaks and alignment marks, except in an environment, whose rows they make."""
-    kept, environments = [], 0
+    kept: list[Token] = []
+    environments = 0
     for token in tokens:
         environments += (token.text == "\\begin") - (token.text == "\\end")
-        if environments or token.text not in ("&", "\\\\", "\\quad", "\\,"):
-            kept.append(token)
-        elif token.text == "\\," and kept and kept[-1].text not in _ENDS - CLOSERS | {"\\,"}:
+        follows_operand = bool(kept) and kept[-1].text not in _ENDS - CLOSERS | {"\\,"}
+        if environments or (follows_operand if token.text == "\\," else token.text not in ("&", "\\\\", "\\quad")):
             kept.append(token)
     return [
         token

@@ -153,7 +153,8 @@ class Scanner:
         self._add("cell", token, level=column)
 
     def _display(self, token: Token, name: str) -> None:
-        stream, body = self.stream, []
+        stream = self.stream
+        body: list[Token] = []
         while stream and not (stream.peek() == "\\end" and stream.peek(2) == name):
             if stream.peek() in _LEVELS or len(body) > limits.FORMULA_TOKENS:
                 break
@@ -169,9 +170,7 @@ class Scanner:
             body = self.stream.argument()
         elif token.text in _GIVEN_IN_PROSE and self.stream.peek() == "=" and (value := self._plain_value()):
             body = [token, *value]
-        elif token.text not in _CLOSERS:
-            return False
-        elif (found := self._delimited(token)) is None:
+        elif token.text not in _CLOSERS or (found := self._delimited(token)) is None:
             return False
         else:
             body = found

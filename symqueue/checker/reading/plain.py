@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from symqueue import limits
 from symqueue.checker.reading.passages import Passage
-from symqueue.checker.reading.signs import AND, FOR, FUNCTIONS, SIGNS, WHERE, canonical, depth_change
+from symqueue.checker.reading.signs import AND, FOR, FUNCTIONS, SIGNS, WHERE, canonical, depth_change, word_set
 from symqueue.checker.reading.tokens import WORDS, Source, Stream, Token, directive, letters
 from symqueue.checker.reading.units import read_unit
 from symqueue.notation.letters import GREEK
@@ -18,12 +18,8 @@ _COMMANDS |= {"inf": "infty", "infty": "infty", "infinity": "infty", "oo": "inft
 _COMMANDS |= {"product": "prod", "integral": "int", "binom": "binomial", "choose": "binomial", "lamda": "lambda"}
 _SIGNS = {"**": "^", "!=": "≠", "~=": "≈", "~": "≈"}
 _GLUED = re.compile(r"([LWNT])([qQs])|(pi|[pP])([nkijcKNwbBWQ]|wait|block|loss|ab)|(lambda|lam)(eff|e)|(F)(Wq?)")
-_SHORT_WORDS = (
-    FOR
-    | WHERE
-    | (AND - set("eyi"))
-    | set("is so we of to be by as or at on it the let Let So We If For The has get are".split())
-)
+_SHORT_WORDS = FOR | WHERE | AND - set("eyi")
+_SHORT_WORDS |= word_set("is so we of to be by as or at on it the let has get are")
 _UNDERLINE = re.compile(r"[ \t]*([-=~])\1{2,}[ \t]*$", re.MULTILINE)
 _LABEL = re.compile(r"\s*(?:[-*•>]\s+(?=[^\s\d])|\(?(?:\d{1,2}|[a-z])\)\s+(?![-+*/=^])|\d{1,2}\.\s+)?")
 
@@ -102,7 +98,12 @@ def _is_apart(tokens: list[Token], at: int) -> bool:
 
 def _is_prose(word: str) -> bool:
     known = word in _COMMANDS or word.lower() in _COMMANDS or _GLUED.fullmatch(word)
-    return word.isalpha() and not known and (len(word) > 3 or word in _SHORT_WORDS) and not _greek_product(word)
+    return (
+        word.isalpha()
+        and not known
+        and (len(word) > 3 or (len(word) > 1 and word.lower() in _SHORT_WORDS))
+        and not _greek_product(word)
+    )
 
 
 def _greek_product(word: str) -> list[str]:

@@ -1,6 +1,7 @@
 """A tree of the author's names as LaTeX again."""
 
 from symqueue.checker.reading.signs import LATEX
+from symqueue.checker.reading.units import unit_latex
 from symqueue.checker.tree import TRUE, Node
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
@@ -84,10 +85,7 @@ def _bare(node: Node) -> str:
         case "mean" | "variance" | "probability":
             return " \\mid ".join(map(latex, parts)).join(_MOMENTS[node.kind])
         case "unit":
-            unit, _, power = node.text.partition("^")
-            return latex(parts[0], _PRODUCT) + (
-                "\\%" if unit == "%" else f"\\text{{{'/' if power == '-1' else ' '}{unit}}}" if unit else ""
-            )
+            return latex(parts[0], _PRODUCT) + unit_latex(node.text)
     return {"infinity": "\\infty", "true": "\\text{otherwise}"}.get(node.kind, node.written or node.text or "\\dots")
 
 
@@ -103,7 +101,7 @@ def _name(node: Node) -> str:
     stem, mark, below = node.written.partition("_{") if node.written else (_letter(node.text), "", "")
     if not node.label or (node.written and not mark):
         return stem
-    is_index = node.args and not node.label.isalpha() or len(node.label) == 1
+    is_index = not node.label.isalpha() or len(node.label) == 1
     if is_index and node.args:
         return (
             f"{stem}_{_script(','.join(latex(index).replace(' + ', '+').replace(' - ', '-') for index in node.args))}"

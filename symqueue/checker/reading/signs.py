@@ -4,6 +4,11 @@ import unicodedata
 
 from symqueue.notation.letters import GREEK
 
+
+def word_set(words: str) -> frozenset[str]:
+    return frozenset(words.split())
+
+
 _SPELLINGS = {
     "≤": r"\le \leq \leqslant \leqq ⩽ ≦",
     "≥": r"\ge \geq \geqslant \geqq ⩾ ≧",
@@ -75,12 +80,12 @@ LATEX |= {
 }
 
 # Words that bring in a condition, and words that bring in a definition.
-FOR = frozenset(
+FOR = word_set(
     "for if when whenever provided given assuming per se quando con para si cuando pour lorsque quand für fuer falls "
-    "wenn voor als dla gdy для при если".split()
+    "wenn voor als dla gdy для при если"
 )
-WHERE = frozenset("where with dove donde onde siendo où avec wobei mit waarbij gdzie где".split())
-AND = frozenset("and e y et und en i и".split())
+WHERE = word_set("where with dove donde onde siendo où avec wobei mit waarbij gdzie где")
+AND = word_set("and e y et und en i и")
 
 
 def canonical(text: str) -> str:

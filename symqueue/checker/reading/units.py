@@ -37,3 +37,10 @@ def read_unit(text: str) -> str | None:
         if not (word.isalpha() or word == "/") or at > 2:
             return None
     return None
+
+
+def unit_latex(unit: str) -> str:
+    name, _, power = unit.partition("^")
+    if name in ("", "%"):
+        return name.replace("%", "\\%")
+    return f"\\text{{/{name}}}" if power == "-1" else f"\\text{{ {name}}}" + "^2" * (power == "2")

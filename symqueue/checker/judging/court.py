@@ -1,0 +1,72 @@
+"""The trials of one document."""
+
+from dataclasses import replace
+
+from flint import ctx
+
+from symqueue import limits
+from symqueue.checker.judging.hearing import Hearing
+from symqueue.checker.judging.numbers import PRECISION, OutOfWork, Point
+from symqueue.checker.judging.subjects import SEED, Subject
+from symqueue.checker.judging.trial import NO_POINT, Outcome, Trial, conjuncts
+from symqueue.checker.judging.worlds import ChainWorld, QueueWorld, World
+from symqueue.checker.tree import TRUE, Node, Undecided
+
+_MOST_WORLDS = 4_000
+_MOST_CASES = 12
+
+
+class Court:
+    """Remembers the outcomes, and the worlds that the trials needed."""
+
+    def __init__(self) -> None:
+        self._worlds: dict[tuple, World] = {}
+        self._outcomes: dict[tuple[Trial, bool], Outcome] = {}
+        self._exhausted = 0
+
+    def run(self, trial: Trial, smallest: bool = False) -> Outcome:
+        """With `smallest`, a failure comes with the smallest numbers found."""
+        outcome = self._outcomes.get((trial, smallest))
+        if outcome is None:
+            try:
+                with ctx.workprec(PRECISION):
+                    outcome = self._by_cases(trial, smallest)
+            except Undecided as reason:
+                outcome = Outcome(None, str(reason), is_too_long=isinstance(reason, OutOfWork))
+            self._exhausted += outcome.is_too_long
+            self._outcomes[trial, smallest] = outcome
+        return outcome
+
+    def _by_cases(self, trial: Trial, smallest: bool) -> Outcome:
+        """Cases on one side are as many claims, and where two conditions overlap both must hold."""
+        sides = trial.claim.args
+        side = next((side for side in sides if side.kind == "cases" and len(side.args) <= 2 * _MOST_CASES), None)
+        if side is None:
+            # The work allowed shrinks for a document that keeps running out.
+            steps = limits.CLAIM_STEPS // min(1 + self._exhausted // 2, 20)
+            return Hearing(trial, self._world, steps).outcome(smallest)
+        outcomes = []
+        for at in range(0, len(side.args), 2):
+            value, condition = side.args[at : at + 2]
+            if condition == TRUE:
+                condition = Node("not", args=(Node("or", args=side.args[1:at:2]),))
+            claim = trial.claim.with_args(*(value if other is side else other for other in sides))
+            outcome = self._by_cases(Trial(claim, (*trial.conditions, *conjuncts(condition)), trial.subject), smallest)
+            if outcome.holds is False:
+                return outcome
+            outcomes.append(outcome)
+        tried = [outcome for outcome in outcomes if outcome.reason != NO_POINT] or outcomes
+        whole = replace(
+            tried[0], is_exact=all(one.is_exact for one in tried), is_constant=tried[0].is_constant and not tried[1:]
+        )
+        return next((outcome for outcome in tried if not outcome.holds), whole)
+
+    def _world(self, subject: Subject, point: Point) -> World:
+        letters = (*subject.parameters, *[SEED] * (subject.is_general and SEED in point))
+        values = {letter: point[letter] for letter in letters}
+        key = (subject if subject.is_general else subject.source, repr(values))
+        if key not in self._worlds:
+            if len(self._worlds) > _MOST_WORLDS:
+                self._worlds.clear()
+            self._worlds[key] = (ChainWorld if subject.chain else QueueWorld)(subject, values)
+        return self._worlds[key]
