@@ -113,9 +113,14 @@ def files_in(path: Path) -> list[Path]:
 
 
 def _check_one(notes: Notes, subject: Subject | None) -> FileReport:
-    if isinstance(notes, Path):
-        return check_document(read_document(read_text(notes), str(notes), notes), str(notes), subject, notes.parent)
-    return check_document(read_document(notes[1], notes[0]), notes[0], subject, None)
+    name, path = _name(notes), notes if isinstance(notes, Path) else None
+    try:
+        document = read_document(read_text(notes) if isinstance(notes, Path) else notes[1], name, path)
+        return check_document(document, name, subject, path and path.parent)
+    except InputError:
+        raise
+    except Exception as error:  # whatever a stranger's file does to us, it is that file's problem alone
+        raise InputError(f"{name}: symqueue failed on this file ({error!r}). Check its parts one by one.") from error
 
 
 def _guarded(notes: Notes, subject: Subject | None) -> FileReport:
@@ -123,8 +128,6 @@ def _guarded(notes: Notes, subject: Subject | None) -> FileReport:
         return _check_one(notes, subject)
     except InputError as error:
         return FileReport(_name(notes), error=str(error))
-    except Exception as error:  # one file, whatever is in it, must not cost the reports on the others
-        return FileReport(_name(notes), error=f"{_name(notes)}: symqueue failed on this file ({error!r}).")
 
 
 def _name(notes: Notes) -> str:

@@ -15,7 +15,7 @@ from symqueue.checker.reading.documents import Document
 from symqueue.checker.report import Assumption, Claim, FileReport
 
 _ORIGINS = {"option": "as given", "directive": "from the directive", "text": "from the text"}
-_ORIGINS |= {"heading": "from the heading", "words": "from the words of the heading"}
+_ORIGINS |= {"heading": "from the heading", "words": "from the words of the heading", "none": "as before"}
 _ALWAYS_TOLD = {"rho", "W", "a", "L_s"}  # names on which authors differ so often that the usual reading is news too
 _MOST_INHERITED = 200
 
@@ -68,6 +68,7 @@ def _carried_context(judged: Judged) -> Context:
         context.firm_values = [fact for fact in context.values if not fact.supposed]
     rates = [fact for fact in merged(old.left_over, old.values) if fact.letters <= {"lambda", "mu", "theta"}]
     context.left_over = [fact for fact in rates if fact not in context.values]
-    if context.values or context.left_over:
+    context.rates_in_words = old.rates_in_words
+    if context.values or context.left_over or old.rates_in_words:
         context.exact, context.rounded, context.time_unit = old.exact, old.rounded, old.time_unit
     return context

@@ -7,7 +7,9 @@ LETTERS = {"proved": "+", "tested": "+", "wrong": "x", "definition": "d", "unche
 
 def marks(notes, model=None):
     """One character for each link: + right, x wrong, d definition, ? unchecked."""
-    return "".join(LETTERS[claim.verdict] for claim in symqueue.check(notes, model=model).claims)
+    claims = symqueue.check(notes, model=model).claims
+    assert not [claim.reason for claim in claims if "symqueue failed" in (claim.reason or "")]
+    return "".join(LETTERS[claim.verdict] for claim in claims)
 
 
 def display(formula, model=None):

@@ -130,7 +130,17 @@ CONDITIONS = [
     (notes(MM1, r"In the steady state $\frac{dp_n(t)}{dt} = 0$, or $\pi Q = 0$."), "dd"),
     (notes(MM1K, r"As $K \to \infty$, $p_0 = 1-\rho$."), "+"),
 ]
+BANK = "A bank gets 15 cars per hour, and the teller needs 3 minutes for each."
 EXAMPLES = [
+    (notes(MM1, BANK, "$L = 3$, $W = 12$ minutes and $W_q = 0.25$ hours."), "++x"),
+    (notes(MM1, BANK, "$L = 4$"), "?"),
+    (notes(MM1, r"$\rho = 0 . 8$, so $p _ { 2 } = 0 . 1 2 8$"), "d+"),
+    (notes(MM1, r"**Exercise 1.** A barber has room for three. With $\rho = 0.5$, $p_0 = 8/15$."), "d?"),
+    (
+        notes(r"**Exercise 1.** In M/M/2, $\rho = 0.5$, $p_0 = 1/3$.", r"**Exercise 2.** $\rho = 0.5$, $p_0 = 0.6$."),
+        "d+d?",
+    ),
+    (notes(MM1, r"It is tempting to write $L_q = L - 1$."), "?"),
     (notes(MM1, r"When $\rho = 0.9$, $L = 9$, and when $\rho = 0.99$, $L = 90$."), "d+dx"),
     (
         notes(

@@ -148,11 +148,11 @@ def test_garbled_notes_give_verdicts_or_a_refusal(tmp_path, seed):
         try:
             report = symqueue.check(path, model=model)
         except symqueue.InputError as error:
-            assert str(path) in str(error)
+            assert str(path) in str(error) and "failed" not in str(error), text
             continue
         assert all(claim.reason for claim in report.claims if claim.verdict == "unchecked"), text
         assert all(claim.counterexample for claim in report.wrong), text
-        assert str(report) and report._repr_html_()
+        assert "failed" not in str(report) and report._repr_html_()
 
 
 ATOMS = r"0 1 2 0.5 n k c K x t L W_q p_0 p_n p_{n+1} P_B e o(h) E[S^2] p_n(t) T_k \rho \mu \infty"

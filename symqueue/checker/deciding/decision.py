@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from symqueue.checker.deciding import doubts, tolerance
 from symqueue.checker.deciding.case import Case
+from symqueue.checker.deciding.guesses import guessed_values
 from symqueue.checker.deciding.links import Finding, Link
 from symqueue.checker.deciding.scope import Scope
 from symqueue.checker.judging import rounding
@@ -12,7 +13,7 @@ from symqueue.checker.judging.identities import is_identity
 from symqueue.checker.judging.numbers import Point, literal, shown
 from symqueue.checker.judging.subjects import Subject
 from symqueue.checker.judging.trial import Trial
-from symqueue.checker.meaning.context import Fact
+from symqueue.checker.meaning.context import Fact, merged
 from symqueue.checker.meaning.mentions import kendall_subject, wider_model
 from symqueue.checker.meaning.names import Names
 from symqueue.checker.meaning.resolver import Resolver
@@ -81,6 +82,8 @@ def _verdict(case: Case) -> Finding:
                 raise Undecided(f"it holds only with {_listed(facts)}, which may not be meant here")
             return _right(case, trial, "" if case.is_numeric else _reliance(case, facts))
     facts = next(iter(case.settings))
+    if finding := _with_values_in_words(case, facts):
+        return finding
     if case.run(facts).holds is None and not (case.is_numeric and any(fact.is_value for fact in facts)):
         facts = ()
     if (outcome := case.run(facts)).holds is None:
@@ -99,6 +102,19 @@ def _holding(case: Case, facts: Sequence[Fact]) -> Trial | None:
             if case.run(facts, reading).holds and (claim is case.claim or not case.varies(facts)):
                 return case.trial(facts, reading)
     return None
+
+
+def _with_values_in_words(case: Case, facts: Sequence[Fact]) -> Finding | None:
+    special = [fact for fact in case.context.conditions if fact.fixes in ("sigma", *"cs") and fact not in facts][-1:]
+    trials = ((guess, _holding(case, merged(merged(guess, special), list(facts)))) for guess in guessed_values(case))
+    fits = [(guess, trial) for guess, trial in trials if trial]
+    if not fits:
+        return None
+    guess, trial = fits[0]
+    for fact in guess if len(fits) == 1 else ():
+        case.context.add_value(replace(fact, line=case.link.sign.line))
+    values = ", ".join(fact.written for fact in guess)
+    return _right(case, trial, f"with {values} per {case.context.time_unit}, taken from the words")
 
 
 def _reliance(case: Case, facts: Sequence[Fact]) -> str:
@@ -136,7 +152,8 @@ def _right(case: Case, trial: Trial, note: str = "") -> Finding:
     is_algebra = case.sign in "=≈≤≥" and not any(side.kind == "infinity" for side in trial.claim.args)
     is_proved = outcome.is_exact or (is_algebra and is_identity(*trial.claim.args))
     notes = [note, "holds where the series converges" * outcome.diverges_somewhere]
-    if outcome.undefined_at:
+    excluded = [fact for fact in case.context.conditions if not fact.is_equation and fact.letters <= case.letters]
+    if outcome.undefined_at and case.run(excluded[-2:], trial.claim).undefined_at:
         notes.append(_undefined(case, outcome.undefined_at))
     tolerance.remember(case, trial)
     if trial.conditions and case.has_number_side and not is_numeric(case.claim):

@@ -10,6 +10,7 @@ from symqueue.checker.judging.subjects import SEED
 from symqueue.checker.judging.trial import Outcome, small_letters
 from symqueue.checker.meaning.context import Fact
 from symqueue.checker.meaning.mentions import beyond_models, variant
+from symqueue.checker.meaning.prose import CUES
 from symqueue.checker.tree import (
     CALCULUS,
     INFINITY,
@@ -160,6 +161,8 @@ def _inexact(case: Case, facts: Facts) -> str | None:
 def _not_a_claim(case: Case, facts: Facts) -> str | None:
     """A relation may also be a target, a supposition, or an equation to be solved."""
     claim, context, link = case.claim, case.context, case.link
+    if link.is_inline and link.is_alone and (context.says("denies") or CUES["denies"].search(context.next_words)):
+        return "it is false, as the text itself seems to say"
     if is_numeric(claim):
         return None
     if case.sign not in "=≈":
@@ -188,6 +191,8 @@ def _other_system(case: Case) -> str | None:
         return "the sentence is about a limit, which the formula does not show"
     if not claim.has("quantity") or subject.chain:
         return None
+    if case.is_numeric and context.other_system:
+        return f"the text says '{context.other_system}', which does not fit {subject.name}"
     is_plain = subject.arrival and not subject.patience and not subject.is_general
     if word := beyond_models(context.block_text) or (is_plain and variant(context.block_text)):
         return f"the text speaks of '{word}', which {subject.name} does not have"

@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+from flint import fmpq
+
 from symqueue.checker.deciding.links import Link
 from symqueue.checker.deciding.scope import Scope
 from symqueue.checker.judging import rounding
@@ -15,6 +17,7 @@ from symqueue.checker.meaning.names import Definition, Signature
 from symqueue.checker.meaning.resolver import Resolver
 from symqueue.checker.reading.conditions import condition
 from symqueue.checker.reading.signs import EQUALITIES
+from symqueue.checker.reading.units import SECONDS
 from symqueue.checker.tree import (
     CALCULUS,
     INFINITY,
@@ -68,8 +71,15 @@ def value_in(link: Link, scope: Scope, is_supposed: bool = False) -> Fact | None
     if any(tree.has("quantity", "unknown", "list", "matrix", "cases", *CALCULUS) for tree in (left, right, head)):
         return None
     subject, context = scope.subject, scope.context
-    if subject and not subject.is_general and not free_letters(left) <= set(subject.parameters):
+    if (
+        subject
+        and not subject.is_general
+        and left.kind != "defined"
+        and not free_letters(left) <= set(subject.parameters)
+    ):
         return None
+    if not subject and link.left.tree and link.left.tree.text in ("L", "W", "p", "P", "pi") and left.kind != "defined":
+        return None  # a claim about a queue that has not been named
     if not subject and not is_monomial(left):
         return None  # an equation to be solved
     is_parameter = bare(left).kind == "variable"
@@ -83,7 +93,10 @@ def value_in(link: Link, scope: Scope, is_supposed: bool = False) -> Fact | None
     elif not _ties_parameters(link, left, right, scope):
         return None
     right = _with_later_unit(right, link, scope)
-    context.time_unit = (context.time_unit if context.values else None) or rounding.time_unit(right)
+    if bare(left).text in ("lambda", "mu") or rounding.time_unit(right):
+        is_set = any(fact.letters & {"lambda", "mu"} for fact in context.values)
+        own = rounding.time_unit(right) or _unit_in_words(right, scope)
+        context.time_unit = (context.time_unit if is_set else None) or own
     if digits := rounding.stated_number(right):
         context.exact.add(literal(digits.text))
     fact = scope.fact([link], (relation(left, "=", rounding.in_units(right, context.time_unit)),))
@@ -93,6 +106,14 @@ def value_in(link: Link, scope: Scope, is_supposed: bool = False) -> Fact | None
         follows or context.says("supposes", 25) or (fact.is_special and (link.is_inline or not is_numeric(right)))
     )
     return replace(fact, supposed=is_supposed or (is_aside and not context.says("stipulates") and not shapes_chain))
+
+
+def _unit_in_words(value: Node, scope: Scope) -> str | None:
+    """The unit of the rates in the words, if the value is one of them."""
+    context, digits = scope.context, rounding.stated_number(value)
+    unit = context.time_unit
+    is_heard = unit and digits and literal(digits.text) / fmpq(*SECONDS[unit]) in context.rates_in_words
+    return unit if is_heard else None
 
 
 def _shared_value(link: Link, scope: Scope) -> Node | None:

@@ -7,15 +7,17 @@ from symqueue.checker.deciding.decision import Asides
 from symqueue.checker.deciding.scope import Scope
 from symqueue.checker.judging.subjects import Subject
 from symqueue.checker.meaning.mentions import instance_values, without_bound
-from symqueue.checker.meaning.prose import CUES, change_of_values, clocks, counted_servers, descriptions
+from symqueue.checker.meaning.prose import CUES, change_of_values, clocks, counted_servers, descriptions, rates_in
 from symqueue.checker.meaning.sections import Section
 from symqueue.checker.reading.chains import read_expression
 from symqueue.checker.reading.passages import Passage
-from symqueue.checker.tree import ONE, ZERO, Node, number, relation, variable
+from symqueue.checker.tree import INFINITY, ONE, ZERO, Node, number, relation, variable
 
 _MOST_ASIDES = 4
 _NEW_SENTENCE = re.compile(r"\s*(?:[.!?]|[A-Z][a-z])")
 _GROWS = re.compile(r"\b([A-Za-z]) ?(?:\\to|\\rightarrow|→) ?(?:\\infty|∞)")
+_DEVIATIONS = {"deterministic": ZERO, "exponential": ONE / variable("mu")}
+_DEVIATIONS["erlang"] = ONE / (variable("mu") * variable("k") ** (ONE / 2))
 _FAR = -1
 
 
@@ -44,6 +46,7 @@ class Surroundings:
         if kind in ("prose", "inline") and self._paragraph_ended and not passage.text[:1].islower():
             context.end_block()
         self._paragraph_ended = kind == "paragraph" or (self._paragraph_ended and kind == "display")
+        context.next_words = following.text[:100] if following and following.kind == "prose" else ""
         if kind == "heading":
             self._heading(passage)
         elif kind == "prose":
@@ -81,6 +84,9 @@ class Surroundings:
             scope.names = replace(scope.names, described={**scope.names.described, **found})
         if rates := {key: rate for key, latex in clocks(text).items() if (rate := read_expression(latex))}:
             scope.names = replace(scope.names, clocks={**scope.names.clocks, **rates})
+        context.hear_rates(rates_in(text))
+        if subject and not scope.is_stated and (words := _misfit(text, subject)):
+            context.other_system = words
         if context.values and (words := change_of_values(text, context.exact, context.rounded)):
             context.may_be_stale = f"the text before it says '{words}', which may change the values"
         for other, is_about in self.section.asides.get(id(passage), ()):
@@ -100,8 +106,8 @@ class Surroundings:
             self._asides[limit] = context.sentence
         if subject and subject.servers.kind == "variable" and (count := counted_servers(text)):
             self._give(subject.servers, number(count), passage, supposed=True)
-        for cue, deviation in (("exponential", ONE / variable("mu")), ("deterministic", ZERO)):
-            if "sigma" in scope.parameters and context.says(cue):
+        for cue, deviation in _DEVIATIONS.items():
+            if "sigma" in scope.parameters and CUES[cue].search(text):
                 condition = relation(variable("sigma"), "=", deviation)
                 context.add_condition(context.fact((condition,), f"{cue} service", passage.token.line))
 
@@ -112,3 +118,13 @@ class Surroundings:
             context.add_condition(fact)
         else:
             context.add_value(fact)
+
+
+def _misfit(text: str, subject: Subject) -> str | None:
+    """Words that speak of a bound or of a number of servers that the model does not have."""
+    if subject.capacity == INFINITY and (found := CUES["bounds"].search(text)):
+        return found[0]
+    count = counted_servers(text)
+    return (
+        f"{count} servers" if count and subject.servers.kind == "number" and subject.servers != number(count) else None
+    )

@@ -13,6 +13,7 @@ from symqueue.checker.meaning.formulas import Formula
 from symqueue.checker.meaning.resolver import Resolver
 from symqueue.checker.meaning.sections import Section
 from symqueue.checker.reading.chains import Chain, Side
+from symqueue.checker.reading.units import read_unit
 from symqueue.checker.tree import Node, free_letters
 
 Placed = list[tuple[int, Node]]  # conditions, each with its row
@@ -74,7 +75,8 @@ class Walk:
     def _links(self, chain: Chain, formula: Formula) -> list[Link]:
         sides, head = list(chain.sides), chain.sides[0]
         # In "idle time $= 1.6$", the words are the left side.
-        is_named_by_words = formula.is_inline and self.context.last_words.rstrip()[-2:].isalpha()
+        words = self.context.last_words.strip()
+        is_named_by_words = formula.is_inline and words[-2:].isalpha() and not (read_unit(words) and len(words) < 20)
         if not head.tokens and self._last and not is_named_by_words:
             head, sides[0] = self._last
         links = [
@@ -163,6 +165,8 @@ class Walk:
                 return Finding(link, "definition", names, readings=finding.readings)
         except RecursionError:
             return Finding(link, "unchecked", names, "with its definitions written out, it is nested past the limit")
+        except Exception as error:  # a fault of ours on one link must not cost the verdicts on the others
+            return Finding(link, "unchecked", names, f"symqueue failed on this link ({error!r})")
         return finding
 
 

@@ -91,7 +91,10 @@ def _usual_function(
         key, arguments = "C" if indices[:-1] == (number(2),) else head.text, indices[-1:] + arguments
     signature = Signature(key, 0, len(arguments))
     meaning = resolver.read("call", signature)
-    if meaning.startswith("erlang") and len(arguments) <= 2:
+    has_no_load = len(arguments) == 2 and all(
+        free_letters(part) & set("nkNMcs") and not part.has("defined", "div", "mul") for part in arguments
+    )
+    if meaning.startswith("erlang") and len(arguments) <= 2 and not has_no_load:
         load = arguments[1] if arguments[1:] else resolver.meant("load", name("a"))
         return load and _erlang(resolver, meaning == "erlang_c", arguments[0], load)
     if meaning == "generating" and len(arguments) == 1 and resolver.subject:

@@ -6,8 +6,10 @@ from flint import fmpq
 
 from symqueue.checker.judging.points import INDICES
 from symqueue.checker.meaning.prose import CUES, NUMBERS, SENTENCE_END
+from symqueue.checker.reading.passages import RUN_IN
 from symqueue.checker.tree import ONE, ZERO, Node, bare, free_letters, is_numeric, joined
 
+_RATES_KEPT = 5
 _KEPT = 12  # conditions, and twice as many values
 
 
@@ -62,6 +64,8 @@ class Context:
     may_be_stale: str = ""  # why the values may no longer be the ones meant
     has_numbers: bool = False  # whether the section has shown any sign of a worked example
     conditions: list[Fact] = field(default_factory=list)
+    rates_in_words: tuple[fmpq, ...] = ()  # per second, since the example began
+    other_system: str = ""  # words of this example that do not fit the model
     rates_given: tuple[str, int] = ("", 0)  # birth or death, and the block in which the last piece was given
     time_unit: str | None = None  # of the rates
     exact: set[fmpq] = field(default_factory=set)  # numbers seen to be exact
@@ -69,6 +73,7 @@ class Context:
     sentence: int = 0
     block: int = 0
     headings: tuple[tuple[int, int], ...] = ()  # the level and the block of each heading above this place
+    next_words: str = ""  # the start of the prose after the formula at hand
     last_words: str = ""  # the prose since the last formula
     sentence_text: str = ""
     block_text: str = ""
@@ -94,6 +99,7 @@ class Context:
 
     def begin_heading(self, level: int) -> None:
         self.end_block()
+        self.other_system = self.other_system if level >= RUN_IN else ""
         self.headings = (*(heading for heading in self.headings if heading[0] < level), (level, self.block))
         self.conditions = [fact for fact in self.conditions if not fact.is_equation or self.is_in_heading(fact)]
 
@@ -132,9 +138,15 @@ class Context:
         if not fact.supposed:
             self.firm_values = merged(self.firm_values, [fact])
 
+    def hear_rates(self, rates: list[tuple[fmpq, str]]) -> None:
+        if rates and not (self.values or self.rates_in_words):
+            self.time_unit = max((unit for _, unit in rates), key=lambda unit: "-" in unit).partition("^")[0]
+        self.rates_in_words = (*self.rates_in_words, *(rate for rate, _ in rates))[-_RATES_KEPT:]
+
     def begin_example(self) -> None:
-        self.left_over = merged(self.left_over, self.values)
+        self.left_over, self.rates_in_words = merged(self.left_over, self.values), ()
         self.values, self.firm_values, self.rounded, self.may_be_stale = [], [], {}, ""
+        self.other_system = ""
 
     def confirm(self, conditions: tuple[Node, ...]) -> None:
         """A number agrees with these values, so they are still the ones meant."""

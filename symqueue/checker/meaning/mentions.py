@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from symqueue.checker.judging.subjects import Subject, subject_of
+from symqueue.checker.meaning.prose import SERVER
 from symqueue.checker.tree import INFINITY, ONE
 from symqueue.errors import InputError
 from symqueue.models import load_model
@@ -29,7 +30,7 @@ _IN_WORDS = {
     r"\b(?:finite|limited|bounded)[- ](?:capacity|buffer|waiting room|queue|storage)": "M/M/c/K M/M/1/K",
     r"pollaczek|general service": "M/G/1",
     r"erlang[- ]?c\b|erlang delay|multi(?:ple)?[- ]?(?:server|channel)|(?:several|many|parallel) servers": "M/M/c",
-    r"(?:single|one)[- ](?:server|channel)": "M/M/1",
+    rf"(?:single[- ]|one-|(?:^\W*|\d |\b(?:with|has) )one ){SERVER}|has one counter": "M/M/1",
     r"birth\W{1,3}(?:and\W)?death|nacimiento y muerte|nascita e morte|naissance et (?:de )?mort|geburts?\W.{0,8}tod"
     r"|nascimento e morte|discourag|\bbalk|state[- ]dependent": "birth-death",
 }

@@ -7,6 +7,7 @@ from flint import fmpq
 
 from symqueue.checker.judging.numbers import literal
 from symqueue.checker.meaning.vocabulary import described_mean
+from symqueue.checker.reading.units import SECONDS, read_unit
 
 SENTENCE_END = re.compile(r"(?<!\b[ie]\.[eg])(?<!\b[Ee]q)(?<!\bcf)(?<!\bvs)[.!?](?:\s|$)")
 
@@ -32,8 +33,11 @@ _WORDS_BY_CUE = {
     r"|delayed customers?",
     "recalls": r"original\w*|back|before|was|were|from|compar\w+|instead of|previous\w*"
     r"|earlier|against|versus|old|first",
+    "denies": r"tempt\w+|mistake\w*|incorrect\w*|wrong(?:ly)?|is false|not true|cannot be|naive\w*|fallacy",
+    "bounds": r"room for|waiting (?:chairs|places|spaces|seats)|turned away|(?:is|are) lost|holds? (?:only|at most)",
+    "erlang": r"erlang-\$?k",
     "exponential": r"e[xs]ponen\w+",
-    "deterministic": r"determin[ií]s\w+|constant|fixed",
+    "deterministic": r"determin[ií]s\w+|constant|fixed|takes exactly",
     "example": r"example|exercise|problem|question|task|ejemplo|ejercicio|esempio|esercizio|exemp\w+|exerc\w+"
     r"|aufgabe|beispiel",
 }
@@ -54,21 +58,20 @@ _NAME_LAST = re.compile(
     re.IGNORECASE,
 )
 _COUNTS = {"one": 1, "a single": 1, "two": 2, "three": 3, "four": 4, "five": 5, "six": 6}
+SERVER = (
+    r"(?:server|teller|agent|clerk|channel|cashier|operator|repairer|repairm[ae]n|mechanic|technician|barber|doctor)"
+)
 _SERVERS = re.compile(
-    rf"(?:\b(?:with|has|have|only|by|are|to|an?|the)|[,:]) ({'|'.join(_COUNTS)}|[1-9][0-9]{{0,2}})[- ]"
-    r"(?:identical |parallel ){0,2}(?:server|teller|agent|clerk|channel|cashier|operator|repairer|repairm[ae]n|mechanic"
-    r"|technician|barber|doctor|circuit)s?\b(?! (?:is|are|busy|idle|being|becomes?|finish))",
+    rf"(?:\b(?:with|has|have|only|by|are|to|an?|the) |[,:] |^)({'|'.join(_COUNTS)}|[1-9][0-9]{{0,2}})[- ]"
+    rf"(?:identical |parallel |web ){{0,2}}(?:{SERVER}|circuit|trunk|dock|counter)s?\b"
+    r"(?! (?:is|are|busy|idle|being|becomes?|finish))",
     re.IGNORECASE,
 )
+_AMOUNT = re.compile(r"(?<![\w.$/])([0-9]{1,9}(?:\.[0-9]{1,9})?)[- ]?(?=([^\d$]{1,40}))")
 _CLOCK = re.compile(
     r"\$([A-Z](?:_\w)?) ?\\sim ?\\?exp\w* ?\(([^()$]{1,20})\)"
     r"|\$([A-Z](?:_\w)?)\$ (?:is|be|has) (?:an? )?exponential[a-z ]{0,30}"
     r" with (?:rate|parameter|(mean)) \$([^$]{1,20})\$",
-    re.IGNORECASE,
-)
-_RATE = re.compile(
-    r"(?<![\w.$(])([0-9]{1,9}(?:\.[0-9]{1,9})?) ?(?:(?:[a-z]+ ){0,2}(?:per|an|every|each) (?:hour|minute|second|day)"
-    r"|[a-z]{0,12}/(?:h|min|s)|(?:minute|second|hour)s? (?:each|per|on average))",
     re.IGNORECASE,
 )
 
@@ -93,8 +96,21 @@ def counted_servers(text: str) -> int | None:
     return (_COUNTS.get(found[1].lower()) or int(found[1])) if found else None
 
 
+def rates_in(text: str) -> list[tuple[fmpq, str]]:
+    """Each rate or time in the words, as a rate per second, with its unit."""
+    found = []
+    for digits, words in _AMOUNT.findall(text[:2000]):
+        if (unit := read_unit(words)) and unit.endswith("1") and (amount := literal(digits)):
+            name, _, power = unit.partition("^")
+            found.append(((amount if power == "-1" else 1 / amount) / fmpq(*SECONDS[name]), unit))
+    return found
+
+
 def change_of_values(text: str, *known: Container[fmpq]) -> str | None:
     """A rate or a change that the text gives in words alone, and that may replace the values in force."""
-    rates = (found for found in _RATE.finditer(text) if not any(literal(found[1]) in numbers for numbers in known))
-    found = next(rates, None) or CUES["changes"].search(text)
+    for digits, words in _AMOUNT.findall(text[:2000]):
+        is_rate = (read_unit(words) or "").endswith("-1") or re.match(r"\w+ (?:each|per|on average)", words)
+        if is_rate and not any(literal(digits) in numbers for numbers in known):
+            return " ".join([digits, *words.split()[:3]])
+    found = CUES["changes"].search(text)
     return found[0] if found else None

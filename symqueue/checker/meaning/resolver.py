@@ -153,7 +153,9 @@ class Resolver:
         indices = self.indices(node, bound)
         if indices and (found := self.indexed(node, indices)):
             return found
-        meaning = self.read("name", signature)
+        # A definition made for c servers still serves where there is one.
+        is_count = self._open and node.key in ("c", "s") and self.subject and self.subject.servers == ONE
+        meaning = "servers" if is_count and self._open[-1].key == "rho" else self.read("name", signature)
         if found := self.defined(signature, node, (), meaning) or self.meant(meaning, node):
             return found
         if indices and free_letters(Node("list", args=node.args)) & {*INDICES, *bound}:

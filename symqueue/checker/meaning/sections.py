@@ -6,7 +6,7 @@ from pathlib import Path
 from symqueue.checker.judging.subjects import Subject
 from symqueue.checker.meaning.directives import directive_parts, stated_model
 from symqueue.checker.meaning.mentions import Mention, heading_mentions, instance_values, mentions
-from symqueue.checker.meaning.prose import SENTENCE_END
+from symqueue.checker.meaning.prose import CUES, SENTENCE_END
 from symqueue.checker.reading.passages import RUN_IN, Passage
 from symqueue.checker.reading.tokens import Token
 
@@ -34,6 +34,7 @@ class Sectioner:
         self.files: list[Path] = []
         self.sections = [Section((given,), "option" if given else "none")]
         self._headings: list[tuple[int, Section]] = []  # the open headings that name a model, with their levels
+        self._in_example = self._is_of_example = False  # the second: whether the model was named by an example
         self._level = 0  # of the last heading
         self._text_level = -1  # of the heading under which the text last changed the model
 
@@ -97,18 +98,24 @@ class Sectioner:
             return
         closed = [level for level, _ in self._headings if level >= passage.level]
         self._headings = [heading for heading in self._headings if heading[0] < passage.level]
+        is_example = bool(CUES["example"].search(passage.text))
         level, parent = self._kendall_heading or (0, None)
         if found and self._is_new_topic(found[0], is_subsection=level > 1):
             section = self._begin(found[0], "words" if found[0].in_words or found[1:] else "heading", passage)
             self._headings.append((passage.level, section))
+            self._is_of_example = False
             self._text_level = -1
         elif parent and (closed or passage.level <= self._text_level) and parent.subjects != self.current.subjects:
             # Back from a digression; though under a mere title, the digression may be the new topic.
             back, rival = (parent, self.current) if level > 1 or not closed else (self.current, parent)
             self.sections.append(replace(back, passages=[], asides={}, rival=rival.subjects[0]))
             self._text_level = -1
-        elif closed and self.current.subjects == (None,):
-            self.sections.append(Section((None,), "none"))
+        elif (closed and self.current.subjects == (None,)) or (is_example and self._is_of_example and not parent):
+            self.sections.append(Section((None,), "none", rival=self.current.subjects[0]))
+        if is_example:
+            self._in_example, self._is_of_example = True, bool(found)
+        elif passage.level < RUN_IN:
+            self._in_example = False
         self._level = passage.level if passage.level < RUN_IN else self._level
         self._note_asides(passage, found)
 
@@ -134,6 +141,7 @@ class Sectioner:
             carried = self._sentence_so_far(passage, chosen)
             new = self._begin(chosen, "text", passage)
             new.passages += carried
+            self._is_of_example = self._in_example
             self._text_level = self._level
             new.rival = subject if self._kendall_heading or chosen.manner != "introduced" else None
 

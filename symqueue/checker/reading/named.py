@@ -1,6 +1,7 @@
 """The grammar of names: their accents, scripts and arguments, and E[...], Var(...) and P(...)."""
 
 import re
+from itertools import takewhile
 from typing import TYPE_CHECKING
 
 from symqueue.checker.reading.conditions import read_condition, split_at
@@ -118,6 +119,12 @@ def moment(parser: "Parser") -> Node | None:
     """E[...], V[...] or P(...), if that is what this letter begins."""
     stream = parser.stream
     letter, following = stream.peek(), stream.peek(1 + (stream.peek(1) == "\\,"))
+    if (
+        letter == "E"
+        and following == "("
+        and "," in takewhile(lambda text: text not in "()", map(stream.peek, range(2, 8)))
+    ):
+        return None  # E(c, a)
     squared = letter == "E" and [stream.peek(ahead) for ahead in (1, 2)] == ["^", "2"] and stream.peek(3) in BRACKETS
     if (
         (letter in ("E", "V") and following in BRACKETS)

@@ -10,7 +10,7 @@ from symqueue.notation.letters import GREEK
 
 UNIT = "\2"  # begins a token that holds a unit
 
-_TAKES_LIST = {"_", "p", "P", "\\pi", "B", "C", "q", "\\min", "\\max", "∈", "\\binomial"}
+_TAKES_LIST = {"_", "p", "P", "\\pi", "B", "C", "E", "q", "\\min", "\\max", "∈", "\\binomial"}
 
 
 def read_numerals(tokens: list[Token], decimal_comma: bool) -> list[Token]:

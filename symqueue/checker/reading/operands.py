@@ -56,7 +56,7 @@ def _number(parser: "Parser") -> Node:
 
     def digits() -> str:
         found = ""
-        while stream.peek().isdecimal() and not (found and stream.token().spaced):
+        while stream.peek().isdecimal():  # TeX ignores the spaces of 0 . 1 2 8
             found += str(int(stream.next().text))
         return found
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from symqueue import limits
 from symqueue.checker.reading import operands, operators
 from symqueue.checker.reading.numerals import UNIT
+from symqueue.checker.reading.printing import latex
 from symqueue.checker.reading.signs import CLOSERS, SIGNS, depth_change, is_letter
 from symqueue.checker.reading.tokens import Stream, Token, spelt
 from symqueue.checker.tree import DOTS, ZERO, Node, Undecided, bind, factors, function, joined, name
@@ -199,6 +200,9 @@ class Parser:
         return self.argument()
 
     def raised(self, base: Node, exponent: list[Token]) -> Node:
+        if len(exponent) == 1 and exponent[0].is_words:  # W^{\text{fast}} is a name of its own
+            written = f"{latex(base)}^{{{spelt(exponent)}}}"
+            return Node("name", written.replace("_", ""), written=written)
         return function("max", base, ZERO) if spelt(exponent) == "+" else base ** self.part(exponent)
 
 

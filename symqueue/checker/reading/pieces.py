@@ -118,7 +118,8 @@ def _separates(tokens: list[Token], at: int, current: list[Token]) -> bool:
     token, last = tokens[at], _last(current)
     following = next((other for other in tokens[at + 1 : at + 6] if other.text not in ("\\,", "&")), token.reading(""))
     if token.text == ".":
-        return not ((following.text.isdecimal() and not following.spaced) or following.text == "\\bar")
+        is_joined = not following.spaced or (token.spaced and last.isdecimal())
+        return not ((following.text.isdecimal() and is_joined) or following.text == "\\bar")
     if not token.is_words:
         return token.text in _SEPARATORS
     if last in SIGNS | OPERATORS | {"_", "^"}:

@@ -98,7 +98,7 @@ class _Tidier:
             self.result += letters(token)
         elif re.fullmatch("[LW][qs]", text):
             self._put(token, text[0], "_", text[1])
-        elif re.fullmatch("(?!PQ)[A-DF-Z][A-Z]+", text) and self.stream.peek() == "=" and not self.result:
+        elif re.fullmatch("(?!PQ)[A-DF-Z][A-Z]+", text) and canonical(self.stream.peek()) in SIGNS and not self.result:
             self._put(token, WORDS + text)  # TC, the total cost
         elif text in _WORDS or len(text) > 3 or not text.isascii():
             self._words(token, text)
