@@ -13,7 +13,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_measures(parser)
     options.add_notation(parser)
     parser.add_argument("--json", action="store_true", help="print each result as LaTeX, as SymPy and as a number")
-    table = parser.add_argument_group("ranges", "A range as a value, such as c=10..20 or lambda=0.1..0.9, gives a table.")
+    table = parser.add_argument_group(
+        "ranges", "A range as a value, such as c=10..20 or lambda=0.1..0.9, gives a table."
+    )
     table.add_argument("-o", "--output", metavar="FILE", type=Path, help="a .csv, .tex, .pdf, .md, .html or .txt file")
     table.add_argument("--format", metavar="F", help="csv, or a format of `derive`; by default, as the extension says")
 
