@@ -77,7 +77,7 @@ NAMES = [
     (notes(MM1, r"$$S = \sum_{n\ge0} n\rho^n$$", r"$$S = \frac{1}{(1-\rho)^2}$$"), "dx"),
     (notes("## M/M/k", r"Let $\rho = \lambda/(k\mu)$.", r"$$\sum_{k=1}^{2} \rho = 2\rho$$"), "d+"),
     (notes(MMC, LOADS, "## M/M/c/K", r"$p_1 = a p_0$"), "dd+"),
-    (notes(MM1, r"$x = y + 1$, $y = x$", r"$L = x$"), "dd?"),
+    (notes(MM1, r"$x = y + 1$, $y = x$", r"$L = x$"), "d??"),
     (notes(MM1, r"With $\rho = \mu/\lambda$ we get $p_0 = 1 - 1/\rho$."), "d+"),
     (notes(MM1, r"$L = \lambda W$, i.e. $W = \lambda L$."), "+x"),
 ]

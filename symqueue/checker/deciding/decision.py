@@ -8,7 +8,6 @@ from symqueue.checker.deciding.case import Case
 from symqueue.checker.deciding.guesses import guessed_values
 from symqueue.checker.deciding.links import Finding, Link
 from symqueue.checker.deciding.scope import Scope
-from symqueue.checker.judging import rounding
 from symqueue.checker.judging.identities import is_identity
 from symqueue.checker.judging.numbers import Point, literal, shown
 from symqueue.checker.judging.subjects import Subject
@@ -55,6 +54,9 @@ def decide(link: Link, scope: Scope, asides: Asides) -> Finding:
         others = [_under(link, replace(names, subject=kendall_subject(model)), scope) for model in _USUAL_MODELS]
         if others[0].is_right and others[1].verdict != "wrong":
             return replace(others[0], verdict="tested", note="no model is named yet; it holds for M/M/c")
+    earlier = {key: one.may_restate or one for key, one in names.definitions.items()}
+    if is_wrong and earlier != names.definitions and _under(link, replace(names, definitions=earlier), scope).is_right:
+        return doubted("it holds with an earlier definition of one of its names, and not with the latest")
     is_ambiguous = is_wrong and any(node.kind == "either" for node in link.written)
     if is_ambiguous and _under(link, names, scope, alternative=True).is_right:
         return doubted("it holds only on the less usual reading of a slash, a product sign or the like; add brackets")
@@ -77,7 +79,7 @@ def _verdict(case: Case) -> Finding:
     if general.is_too_long and case.run(next(iter(case.settings))).is_too_long:
         raise Undecided(general.reason)
     for facts, is_enough in case.settings.items():
-        if trial := _holding(case, facts):
+        if trial := tolerance.holding(case, facts):
             if not is_enough:
                 raise Undecided(f"it holds only with {_listed(facts)}, which may not be meant here")
             return _right(case, trial, "" if case.is_numeric else _reliance(case, facts))
@@ -95,18 +97,11 @@ def _verdict(case: Case) -> Finding:
     return Finding(case.link, "wrong", case.resolver.names, trial=case.trial(facts), outcome=outcome)
 
 
-def _holding(case: Case, facts: Sequence[Fact]) -> Trial | None:
-    """The trial that the link passes under these facts, as it is written or with its numbers taken as rounded."""
-    for claim in (case.claim, *tolerance.rounded_claims(case)):
-        for reading in rounding.unit_readings(claim, case.context.time_unit):
-            if case.run(facts, reading).holds and (claim is case.claim or not case.varies(facts)):
-                return case.trial(facts, reading)
-    return None
-
-
 def _with_values_in_words(case: Case, facts: Sequence[Fact]) -> Finding | None:
     special = [fact for fact in case.context.conditions if fact.fixes in ("sigma", *"cs") and fact not in facts][-1:]
-    trials = ((guess, _holding(case, merged(merged(guess, special), list(facts)))) for guess in guessed_values(case))
+    trials = (
+        (guess, tolerance.holding(case, merged(merged(guess, special), list(facts)))) for guess in guessed_values(case)
+    )
     fits = [(guess, trial) for guess, trial in trials if trial]
     if not fits:
         return None

@@ -1,6 +1,7 @@
 """The links that give a name its meaning."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 from symqueue.checker.deciding.links import Finding, Link
 from symqueue.checker.deciding.scope import Scope
@@ -43,7 +44,7 @@ def _is_free(named: Side, other: Side, link: Link, scope: Scope) -> bool:
     assert named.tree is not None and other.tree is not None
     tree = named.tree.args[0] if named.tree.kind == "pow" else named.tree
     meaning, body = scope.meaning(tree), scope.meaning(other.tree)
-    if meaning is None or body is None:
+    if meaning is None or body is None or (meaning.kind == "variable" and meaning.text in free_letters(body)):
         return False
     is_explicit = link.sign.text in "≔≕"
     is_new = meaning.kind == "unknown" or (meaning.kind == "variable" and meaning.text not in scope.parameters)
@@ -70,6 +71,8 @@ def redefines(link: Link, finding: Finding, scope: Scope) -> bool:
         is_new = bare(meaning).kind != "variable"
     elif old := scope.names.definitions.get(signature):
         is_new = not old.is_directive and _replaces(signature, old, new, is_plain, scope)
+        was_measure = meaning.has("quantity") and not scope.context.says("defines", 60)
+        found = signature, replace(new, may_restate=old if was_measure else None)
     else:
         was_inherited = any(one.meaning == INHERITED and one.key == signature.key for one in finding.readings.values())
         is_new = (was_inherited and not is_numeric(body)) or _is_own_name(link.left.tree, new, is_plain, link, scope)
@@ -128,7 +131,8 @@ def is_convention(link: Link, scope: Scope) -> bool:
         return left.kind in ("name", "call") and (is_matrix or (not texts and link.is_inline))
     if left.kind in ("name", "call"):
         words = right.args[0] if right.kind in MOMENTS else right
-        return right.kind == "matrix" or (words.kind == "words" and (scope.meaning(right) or right).kind == "unknown")
+        is_in_words = words.kind == "words" and not words.args
+        return right.kind == "matrix" or (is_in_words and (scope.meaning(right) or right).kind == "unknown")
     if left.kind == "derivative" and left.text in ("t", "'") and right == ZERO:
         body = left.args[0]
         return (body.args[0] if body.kind == "call" else body).text in PROBABILITY

@@ -1,30 +1,25 @@
 """Reasons not to call a link wrong although it fails. Each is a way in which the author may mean something else."""
 
-from collections.abc import Sequence
-
 from symqueue.checker.deciding.case import Case
+from symqueue.checker.deciding.special_cases import Facts, special_case
 from symqueue.checker.deciding.tolerance import rounded_claims
 from symqueue.checker.judging import rounding
 from symqueue.checker.judging.points import whole_letters
 from symqueue.checker.judging.subjects import SEED
 from symqueue.checker.judging.trial import Outcome, small_letters
 from symqueue.checker.meaning.context import Fact
+from symqueue.checker.meaning.cues import CUES
 from symqueue.checker.meaning.mentions import beyond_models, variant
-from symqueue.checker.meaning.prose import CUES
 from symqueue.checker.tree import (
     CALCULUS,
-    INFINITY,
     ONE,
     ZERO,
     Node,
     bare,
     free_letters,
+    function,
     is_numeric,
-    relation,
-    variable,
 )
-
-Facts = Sequence[Fact]
 
 
 def doubt(case: Case, facts: Facts, outcome: Outcome) -> str | None:
@@ -39,7 +34,7 @@ def doubt(case: Case, facts: Facts, outcome: Outcome) -> str | None:
         or _inexact(case, facts)
         or _not_a_claim(case, facts)
         or _other_system(case)
-        or _unstated_range(case, facts)
+        or special_case(case, facts)
         or next(iter(case.resolver.doubts), None)
     )
 
@@ -146,8 +141,12 @@ def _missing_values(case: Case, facts: Facts, outcome: Outcome) -> str | None:
 
 
 def _inexact(case: Case, facts: Facts) -> str | None:
-    if case.sign == "≈" and (ZERO in case.claim.args or not any(map(rounding.stated_number, case.claim.args))):
-        return "it is an approximation with no stated accuracy"
+    left, right = case.trial(facts).claim.args
+    if case.sign == "≈" and (ZERO in (left, right) or not any(map(rounding.stated_number, case.claim.args))):
+        is_arithmetic = case.has_number_side and ZERO not in (left, right) and not case.claim.has("unit")
+        roughly = case.claim.with_args(left, right * function("within", 1, ONE / 5))
+        if not is_arithmetic or case.run(facts, roughly).holds is not False:
+            return "it is an approximation with no stated accuracy"
     for claim in rounded_claims(case, generous=True):
         readings = rounding.unit_readings(claim, case.context.time_unit)
         if any(case.run(facts, reading).holds is not False for reading in readings):
@@ -199,21 +198,4 @@ def _other_system(case: Case) -> str | None:
     is_mean = case.link.is_first and bare(claim.args[0]).text in ("W", "W_q", "L", "L_q")
     if is_mean and context.says("conditions") and (case.indices or context.says("supposes")):
         return "the sentence may be about a conditional mean"
-    return None
-
-
-def _unstated_range(case: Case, facts: Facts) -> str | None:
-    """A formula for some of the states, whose range is given in words."""
-    stated = Fact((*case.stated, *(part for fact in facts for part in fact.conditions))).letters
-    indices, link = sorted(case.indices - stated - {"t"}), case.link
-    if indices and (link.has_range_in_words or (link.is_inline and len(indices) > 1)):
-        return f"the range of {indices[0]} is not given by a formula"
-    if not case.subject or len(indices) != 1 or not case.context.block_text.strip():
-        return None
-    index, servers = variable(indices[0]), case.subject.servers
-    ranges: list[tuple[Node, ...]] = [(relation(index, "≥", 1),)]
-    if servers not in (ONE, INFINITY) and case.context.has_said("restricts"):
-        ranges += [(relation(index, "≥", 1), relation(index, "<", servers)), (relation(index, ">", servers),)]
-    if any(case.run((*facts, Fact(conditions))).holds for conditions in ranges):
-        return f"it holds for some {indices[0]} only, and no formula gives the range"
     return None

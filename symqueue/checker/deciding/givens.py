@@ -191,7 +191,7 @@ def sets_rate(link: Link, scope: Scope) -> bool:
         return False
     where = only or [substitute(part, state) for part in link.conditions]
     letters = free_letters(joined("and", [rate, *where])) - {STATE.text}
-    if rate.has("quantity", "unknown") or index_letters(letters, ("m",)):
+    if rate.has("quantity", "unknown") or index_letters(letters, ("m",)) or not all(map(str.isidentifier, letters)):
         return False
     if not subject.is_general:
         has_new_letter = free_letters(rate) - {STATE.text, *subject.parameters, *"csmKNM"}

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from symqueue.checker.deciding import bounds
 from symqueue.checker.deciding.links import Finding
 from symqueue.checker.deciding.scope import Scope
 from symqueue.checker.deciding.walk import Walk
@@ -47,11 +48,15 @@ class Jury:
             if any(finding.verdict in ("wrong", "unchecked") for finding in best.findings):
                 other = self._best_readings(replace(names, subject=subject))
                 best = other if other.score >= best.score + margin else best
+        for subject in [] if self.section.is_stated else bounds.candidates(best.names.subject, best.findings):
+            other = self._best_readings(replace(names, subject=subject))
+            findings = bounds.with_bound(best.findings, other.findings)
+            is_throughout = all(one.names.subject == subject for one in findings if one.is_right)
+            best = replace(other if is_throughout and findings != best.findings else best, findings=findings)
         return best
 
     def _walk(self, names: Names) -> Judged:
-        is_stated = self.section.origin in ("directive", "option")
-        scope = Scope(names, self.context.copy(), self.court, is_stated, self.section.is_preamble)
+        scope = Scope(names, self.context.copy(), self.court, self.section.is_stated, self.section.is_preamble)
         return Judged(names, scope, Walk(self.section, self.formulas, scope).findings)
 
     def _best_readings(self, names: Names) -> Judged:

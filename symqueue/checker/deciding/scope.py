@@ -19,7 +19,7 @@ class Scope:
     names: Names
     context: Context
     court: Court
-    is_stated: bool  # whether the model was stated outright, and not inferred from the text
+    is_stated: bool  # as for its section
     is_preamble: bool  # whether this comes before the first of the models that the document names
 
     @property

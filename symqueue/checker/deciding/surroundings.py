@@ -6,14 +6,16 @@ from dataclasses import replace
 from symqueue.checker.deciding.decision import Asides
 from symqueue.checker.deciding.scope import Scope
 from symqueue.checker.judging.subjects import Subject
+from symqueue.checker.meaning.cues import CUES
 from symqueue.checker.meaning.mentions import instance_values, without_bound
-from symqueue.checker.meaning.prose import CUES, change_of_values, clocks, counted_servers, descriptions, rates_in
+from symqueue.checker.meaning.prose import change_of_values, clocks, counted_servers, descriptions, rates_in
 from symqueue.checker.meaning.sections import Section
 from symqueue.checker.reading.chains import read_expression
 from symqueue.checker.reading.passages import Passage
 from symqueue.checker.tree import INFINITY, ONE, ZERO, Node, number, relation, variable
 
 _MOST_ASIDES = 4
+_MERE_NAME = 30  # characters of a heading such as "The M/M/1/K queue"
 _NEW_SENTENCE = re.compile(r"\s*(?:[.!?]|[A-Z][a-z])")
 _GROWS = re.compile(r"\b([A-Za-z]) ?(?:\\to|\\rightarrow|→) ?(?:\\infty|∞)")
 _DEVIATIONS = {"deterministic": ZERO, "exponential": ONE / variable("mu")}
@@ -74,6 +76,8 @@ class Surroundings:
         if self.section.origin != "directive":  # which a later heading does not overrule
             self._asides, self._in_heading = {}, named
         self._words(passage)
+        if passage.token is self.section.place and len(passage.text) < _MERE_NAME:
+            self.context.block_text = "."  # the model's name states no special case
         self._asides |= dict.fromkeys(named & set(self._asides), _FAR)
         self._paragraph_ended = not any(sign in passage.text for sign in ("=", "<", ">", "\\ne", "\\le", "\\ge"))
 

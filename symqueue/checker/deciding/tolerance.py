@@ -1,6 +1,6 @@
 """How far the numbers of a link may be off, because they are rounded."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from flint import arb, fmpq
 
@@ -8,10 +8,20 @@ from symqueue.checker.deciding.case import Case
 from symqueue.checker.judging import rounding
 from symqueue.checker.judging.numbers import literal
 from symqueue.checker.judging.trial import Trial
+from symqueue.checker.meaning.context import Fact
 from symqueue.checker.tree import ONE, Node, function, is_numeric, relation
 
 _HALF = fmpq(1, 2)
 _MOST_CARRIED = fmpq(1, 50)  # of the value
+
+
+def holding(case: Case, facts: Sequence[Fact]) -> Trial | None:
+    """The trial that the link passes under these facts, as it is written or with its numbers taken as rounded."""
+    for claim in (case.claim, *rounded_claims(case)):
+        for reading in rounding.unit_readings(claim, case.context.time_unit):
+            if case.run(facts, reading).holds and (claim is case.claim or not case.varies(facts)):
+                return case.trial(facts, reading)
+    return None
 
 
 def rounded_claims(case: Case, generous: bool = False) -> Iterator[Node]:

@@ -73,7 +73,8 @@ def _side(tokens: tuple[Token, ...]) -> str:
             start = opened.pop()
             if any(part.text in _TALL for part in shown[start : start + 200]):
                 shown[start], text = shown[start].reading("\\left" + shown[start].text), "\\right" + text
-        shown += [token.reading(text)] * bool(text)
+        is_tight = text in ("_", "^", "{", "}") or before in ("_", "^", "{")
+        shown += [token._replace(text=text, spaced=token.spaced and not is_tight)] * bool(text)
     return spelt(shown)
 
 

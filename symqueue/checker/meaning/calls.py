@@ -39,6 +39,19 @@ def resolve(resolver: "Resolver", node: Node, bound: "Bound") -> Node:
     return found or resolver.unknown(node, indices + arguments)
 
 
+def regrouped(resolver: "Resolver", product: Node) -> Node:
+    """x(n - 1) is typed like a product, but is a call once the notes have defined x(n)."""
+    known, parts = {**resolver.names.inherited, **resolver.names.definitions}, [product.args[0]]
+    for part in product.args[1:]:
+        head, bracket = parts[-1], part.args[0] if part.kind == "pow" else part
+        is_function = head.kind == "name" and Signature(head.key, 0, 1) in known and Signature(head.key) not in known
+        if is_function and bracket.kind == "add" and head.key not in ("lambda", "mu", "rho", *resolver.parameters):
+            call = Node("call", args=(parts.pop(), bracket))
+            part = part.with_args(call, part.args[1]) if part.kind == "pow" else call
+        parts.append(part)
+    return product.with_args(*parts)
+
+
 def _is_state(resolver: "Resolver", node: Node, bound: "Bound") -> bool:
     """Whether p(n) or μ(n + 1) is written for p_n or μ_{n+1}."""
     head, *given = node.args

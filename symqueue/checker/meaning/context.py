@@ -1,14 +1,17 @@
 """What the notes have said so far: values, conditions, and the prose around the formula at hand."""
 
+import re
 from dataclasses import dataclass, field, replace
 
 from flint import fmpq
 
 from symqueue.checker.judging.points import INDICES
-from symqueue.checker.meaning.prose import CUES, NUMBERS, SENTENCE_END
+from symqueue.checker.meaning.cues import CUES
+from symqueue.checker.meaning.prose import NUMBERS, SENTENCE_END
 from symqueue.checker.reading.passages import RUN_IN
 from symqueue.checker.tree import ONE, ZERO, Node, bare, free_letters, is_numeric, joined
 
+_FEW_WORDS = 12  # bytes of letters, since one character of Chinese says as much as three of English
 _RATES_KEPT = 5
 _KEPT = 12  # conditions, and twice as many values
 
@@ -102,6 +105,16 @@ class Context:
         self.other_system = self.other_system if level >= RUN_IN else ""
         self.headings = (*(heading for heading in self.headings if heading[0] < level), (level, self.block))
         self.conditions = [fact for fact in self.conditions if not fact.is_equation or self.is_in_heading(fact)]
+
+    @property
+    def rest_of_sentence(self) -> str:
+        return "" if self.next_words[:1].isupper() else SENTENCE_END.split(self.next_words)[0]
+
+    @property
+    def has_words(self) -> bool:
+        """Whether there is more around the formula than a "Hence", so that a case may be stated."""
+        words = re.sub(r"\$.*?\$|\\[A-Za-z]+|[\W\d]", "", self.block_text[-300:] + self.rest_of_sentence)
+        return len(words.encode()) >= _FEW_WORDS
 
     def is_in_heading(self, fact: Fact) -> bool:
         """Whether a heading above this place states it, as "The case ρ = 1" does."""

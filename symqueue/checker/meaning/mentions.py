@@ -151,6 +151,16 @@ def without_bound(subject: Subject | None, letter: str) -> Subject | None:
     return kendall_subject(re.sub(rf"(?<=/){re.escape(letter)}(?![^/+])", "inf", subject.source))
 
 
+def bounded_models(subject: Subject | None, letters: set[str], with_loss: bool) -> list[Subject]:
+    """The unbounded queue with one of the letters as its capacity or its sources, or with no waiting room."""
+    if subject is None or not re.fullmatch(r"M/M/\w+", subject.source) or subject.servers == INFINITY:
+        return []
+    bounds = [subject.servers.text] * (with_loss and subject.servers != ONE)
+    for letter in sorted(letters & set("KNMm") - subject.integers):
+        bounds += [letter, f"{letter}/{letter}"]
+    return [found for bound in bounds if (found := kendall_subject(f"{subject.source}/{bound}"))]
+
+
 def wider_model(subject: Subject | None, letters: set[str]) -> Subject | None:
     """The queue with servers or a capacity that it lacks, where a formula has the usual letter for them."""
     if subject is None or not subject.birth or not subject.arrival or subject.patience or subject.is_general:

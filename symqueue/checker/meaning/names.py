@@ -28,6 +28,7 @@ class Definition:
     line: int
     block: int = 0
     is_directive: bool = False  # then its body is in our names, not the author's
+    may_restate: "Definition | None" = None  # the one before, of which this may be only a special case
 
 
 def definition_of(

@@ -6,42 +6,11 @@ from collections.abc import Container
 from flint import fmpq
 
 from symqueue.checker.judging.numbers import literal
+from symqueue.checker.meaning.cues import CUES
 from symqueue.checker.meaning.vocabulary import described_mean
 from symqueue.checker.reading.units import SECONDS, read_unit
 
-SENTENCE_END = re.compile(r"(?<!\b[ie]\.[eg])(?<!\b[Ee]q)(?<!\bcf)(?<!\bvs)[.!?](?:\s|$)")
-
-_WORDS_BY_CUE = {
-    "defines": r"let|letting|defin\w+|denot\w+|write|writing|set|put|call\w*|name|introduc\w+|where|with"
-    r"|sea|sia|soit|sei|seja|pose|donde|dove|wobei|où|onde",
-    "supposes": r"if|when|whenever|for|at|with|setting|putting|taking|case|substitut\w+|plug\w*"
-    r"|si|se|cuando|quando|para|per|pour|wenn|falls|für",
-    "stipulates": r"let|suppose|assum\w+|consider|now|take|fix|sea|sia|soit|sei|seja|supong\w+|suppos\w+",
-    "concludes": r"so|hence|thus|therefore|then|giv\w+|get|have|obtain\w*|yield\w*|is|are|find"
-    r"|quindi|donc|also|luego|entonces|logo",
-    "requires": r"need\w*|want\w*|requir\w+|target|must|should|solve|such that|ensure\w*|at most|at least|keep|goal"
-    r"|roots?|equat(?:e|ing)|only if|iff|unless|whether|impos\w+|optim\w+|minimi[sz]\w+|maximi[sz]\w+"
-    r"|break[- ]even|how (?:many|large|fast)",
-    "approximates": r"(?:to|rightarrow) ?(?:\\infty|∞)|tends?|in the limit|limiting case|(?:heavy|light)[- ]traffic"
-    r"|gg|ll|very (?:large|small)|grows without",
-    "changes": r"doubl\w+|halv\w+|tripl\w+|twice as|(?:in|de)creas\w+ (?:by|to)|rais\w+|ris(?:es?|ing)|reduc\w+ by"
-    r"|instead|another|a second|a third|extra|additional|add(?:s|ing|ed)? (?:an?|one)|faster|slower|new|option"
-    r"|alternative|scenario|pool\w*|separate",
-    "restricts": r"for|if|when|whenever|while|as long as|below|above|beyond|up to|until|fewer|(?:less|more) than"
-    r"|at least|at most|all|once|case|states?|otherwise|busy|idle|per|para|pour|für|si|se|wenn|quando|cuando",
-    "conditions": r"given that|condition(?:al|ed|ing)|(?:who|that) (?:do |must |have to |actually )?wait|finds?|sees?"
-    r"|delayed customers?",
-    "recalls": r"original\w*|back|before|was|were|from|compar\w+|instead of|previous\w*"
-    r"|earlier|against|versus|old|first",
-    "denies": r"tempt\w+|mistake\w*|incorrect\w*|wrong(?:ly)?|is false|not true|cannot be|naive\w*|fallacy",
-    "bounds": r"room for|waiting (?:chairs|places|spaces|seats)|turned away|(?:is|are) lost|holds? (?:only|at most)",
-    "erlang": r"erlang-\$?k",
-    "exponential": r"e[xs]ponen\w+",
-    "deterministic": r"determin[ií]s\w+|constant|fixed|takes exactly",
-    "example": r"example|exercise|problem|question|task|ejemplo|ejercicio|esempio|esercizio|exemp\w+|exerc\w+"
-    r"|aufgabe|beispiel",
-}
-CUES = {cue: re.compile(rf"\b(?:{words})\b", re.IGNORECASE) for cue, words in _WORDS_BY_CUE.items()}
+SENTENCE_END = re.compile(r"(?<!\b[ie]\.[eg])(?<!\b[Ee]q)(?<!\bcf)(?<!\bvs)[.!?](?:\s|$)|[。！？]")
 
 NUMBERS = re.compile(
     rf"(?<![\w/|$_^(.])\d|\b(?:twice|half|three|four|five|six|ten|twenty|hour|minute)|{CUES['example'].pattern}",
@@ -67,6 +36,17 @@ _SERVERS = re.compile(
     r"(?! (?:is|are|busy|idle|being|becomes?|finish))",
     re.IGNORECASE,
 )
+_ANY_SERVER = (
+    rf"(?:{SERVER}|serv(?:eur|idor|ent)|bedien|schalter|guichet|sportell|cajer|caix|[ck]anal|канал|прибор"
+    r"|服务台|服務台|窗口|窓口|서버|창구)"
+)
+_NUMERALS = {
+    1: r"\b(?:1|one|single|une? seule?|(?:un|um)\w? (?:solo|sola|só|[uú]nic[oa])|nur eine\w?|один|одн\w+)\b"
+    r"|[1一单単]|하나|단일",
+    2: r"\b(?:2|two|both|deux|d[ou][es]|dois|duas|zwei\w*|second[oa]?|segund[oa]|дв[аеу]\w*)\b|[2两二]|두",
+    3: r"\b(?:3|three|trois|tr[eê]s?|drei|три|тр[её]\w+)\b|[3三]",
+    4: r"\b(?:4|four|quatre|[cq]uatt?ro|vier|четыр\w+)\b|[4四]",
+}
 _AMOUNT = re.compile(r"(?<![\w.$/])([0-9]{1,9}(?:\.[0-9]{1,9})?)[- ]?(?=([^\d$]{1,40}))")
 _CLOCK = re.compile(
     r"\$([A-Z](?:_\w)?) ?\\sim ?\\?exp\w* ?\(([^()$]{1,20})\)"
@@ -94,6 +74,12 @@ def clocks(text: str) -> dict[str, str]:
 def counted_servers(text: str) -> int | None:
     found = _SERVERS.search(text)
     return (_COUNTS.get(found[1].lower()) or int(found[1])) if found else None
+
+
+def may_count_servers(text: str, count: int) -> bool:
+    """Whether the number stands near a word for servers, in one of several languages."""
+    numeral, words = f"(?:{_NUMERALS[count]})", re.sub(r"M[/|]\S+|\$.*?\$", " ", text)
+    return bool(re.search(rf"{numeral}.{{0,12}}{_ANY_SERVER}|{_ANY_SERVER}\S* ?{numeral}", words, re.IGNORECASE))
 
 
 def rates_in(text: str) -> list[tuple[fmpq, str]]:

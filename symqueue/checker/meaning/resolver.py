@@ -57,6 +57,8 @@ class Resolver:
                 return self.resolve(node.args[self.alternative], bound)
             case "pow":
                 return self._power(node, bound)
+            case "mul":
+                node = calls.regrouped(self, node)
             case "call":
                 return calls.resolve(self, node, bound)
             case "mean" | "variance" | "probability":

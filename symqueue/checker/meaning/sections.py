@@ -4,9 +4,10 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from symqueue.checker.judging.subjects import Subject
+from symqueue.checker.meaning.cues import CUES
 from symqueue.checker.meaning.directives import directive_parts, stated_model
 from symqueue.checker.meaning.mentions import Mention, heading_mentions, instance_values, mentions
-from symqueue.checker.meaning.prose import CUES, SENTENCE_END
+from symqueue.checker.meaning.prose import SENTENCE_END
 from symqueue.checker.reading.passages import RUN_IN, Passage
 from symqueue.checker.reading.tokens import Token
 
@@ -24,6 +25,11 @@ class Section:
     asides: dict[int, list[tuple[Subject | None, bool]]] = field(default_factory=dict)
     is_preamble: bool = False
     rival: Subject | None = None  # the model before, if the text may not have left it
+
+    @property
+    def is_stated(self) -> bool:
+        """Whether the model was stated outright, and not inferred from the text."""
+        return self.origin in ("directive", "option")
 
 
 class Sectioner:
@@ -68,7 +74,7 @@ class Sectioner:
                 found = mentions(
                     passage.text, opens_paragraph=before is None or before.kind in ("paragraph", "heading")
                 )
-                if not column and self.current.origin not in ("directive", "option"):
+                if not column and not self.current.is_stated:
                     self._prose(passage, found)
                 self._note_asides(passage, found)
             self.current.passages.append(passage)
@@ -93,7 +99,7 @@ class Sectioner:
 
     def _heading(self, passage: Passage) -> None:
         found, origin = heading_mentions(passage.text), self.current.origin
-        if origin in ("directive", "option"):
+        if self.current.is_stated:
             self._note_asides(passage, [mention for mention in found if origin == "directive" and not mention.in_words])
             return
         closed = [level for level, _ in self._headings if level >= passage.level]
@@ -141,9 +147,9 @@ class Sectioner:
             carried = self._sentence_so_far(passage, chosen)
             new = self._begin(chosen, "text", passage)
             new.passages += carried
-            self._is_of_example = self._in_example
-            self._text_level = self._level
-            new.rival = subject if self._kendall_heading or chosen.manner != "introduced" else None
+            is_certain = chosen.manner == "introduced" or (self._in_example and not self._is_of_example)
+            new.rival = subject if self._kendall_heading or not is_certain else None
+            self._is_of_example, self._text_level = self._in_example, self._level
 
     def _is_instance(self, mention: Mention) -> bool:
         """Whether it is the current model, at most with numbers for its letters."""

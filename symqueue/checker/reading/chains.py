@@ -47,6 +47,11 @@ class Chain:
         self.sign_rows += [row] * len(signs)
         self.last_row = row
 
+    def drop_last(self) -> None:
+        if self.signs and self.signs[-1] is self.tokens[-1]:
+            del self.signs[-1], self.sign_rows[-1]
+        del self.tokens[-1]
+
 
 def read_chains(tokens: Sequence[Token], decimal_comma: bool = False) -> list[Chain]:
     """The chains of a formula. One that begins with its sign has no tokens in its first side."""
@@ -88,6 +93,10 @@ def _joined(pieces: list[Piece]) -> list[Chain]:
         is_left_side = following is not None and following.row == piece.row and following.tokens[0].text in SIGNS
         has_sign = is_left_side or bool(outer_signs(piece.tokens))
         if (target := last or main) and _continues(target, piece, has_sign):
+            # Some authors end a line with a sign and begin the next with it again.
+            is_repeated = piece.begins_row and target.tokens[-1].text == piece.tokens[0].text in SIGNS | OPERATORS
+            if is_repeated:
+                target.drop_last()
             target.add(piece.tokens, piece.row)
         elif last and not has_sign and set(piece.before) - LAYOUT == {","} and _takes_items(last):
             last.add([piece.tokens[0].reading(","), *piece.tokens], piece.row)

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from symqueue.checker.reading.parser import Parser
 
 _OTHERWISE = re.compile(
-    r"other|else|o\.?/?w|altrimenti|otro|resto|contr[aá]rio|sinon|sonst|anders|иначе", re.IGNORECASE
+    r"other|else|o\.?/?w|altrimenti|otro|resto|contr[aá]rio|sinon|sonst|anders|иначе|其他|其它|その他", re.IGNORECASE
 )
 _LAYOUT = ("&", "\\quad", "\\,", ",", ";", ".", ":", "\\forall")
 

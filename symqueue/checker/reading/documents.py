@@ -9,8 +9,9 @@ from pathlib import Path
 from symqueue import limits
 from symqueue.checker.reading.macros import Expander, blank, latex_tokens
 from symqueue.checker.reading.numerals import uses_decimal_comma
-from symqueue.checker.reading.passages import Passage, Scanner
+from symqueue.checker.reading.passages import Passage
 from symqueue.checker.reading.plain import plain_passages
+from symqueue.checker.reading.scanner import Scanner
 from symqueue.checker.reading.tokens import PARAGRAPH, Source, Token, tokenize
 from symqueue.errors import InputError
 

@@ -39,7 +39,8 @@ def _commas(tokens: list[Token], decimal_comma: bool) -> list[Token]:
         marks = [(found.start(2) + mark.start(), mark[0]) for mark in re.finditer(r",|\{,\}|~", found[2])]
         before, after = shape[max(0, found.start() - 2) : found.start()], shape[found.end() : found.end() + 2]
         grouped = re.fullmatch(r"[1-9]\d{0,2}(\D+\d{3})+", found[0])
-        listed = in_list[found.start()] or before.endswith(("_", "^", "i=")) or after in (",…", ",i")
+        is_range = (before == "i=" and len(found[2]) == 2) or after in (",…", ",i")
+        listed = in_list[found.start()] or before.endswith(("_", "^")) or is_range
         if marks[0][1] == "," and (listed or any(tokens[at + 1].spaced for at, _ in marks)):
             continue
         for at, mark in marks:
@@ -107,7 +108,7 @@ def _words_from(tokens: list[Token], start: int) -> tuple[int, str]:
     while at < min(len(tokens), start + 12):
         token = tokens[at]
         ahead = "".join(other.text for other in tokens[at : at + 5])
-        if token.is_words or (token.text in ("h", "s") and at > start and _is_loose_unit(tokens, start, at, kept)):
+        if token.is_words or (token.text in ("h", "s") and _is_loose_unit(tokens, start, at, kept)):
             text += " " + token.text.lstrip('"')
             end, kept = at + 1, text
         elif kept and (raised := re.match(r"\^(\{-1\}|\{2\}|2)", ahead)):
@@ -126,4 +127,6 @@ def _is_loose_unit(tokens: list[Token], start: int, at: int, words: str) -> bool
     """Whether an italic h or s is a unit: `0.4\\,h`, `\\text{jobs}/s`."""
     following = tokens[at + 1].text if at + 1 < len(tokens) else "."
     digits = "".join(token.text for token in tokens[max(0, start - 6) : start])
-    return bool(words or re.search(r"(\.\d+|\d\d)$", digits)) and (following in SIGNS or following in ".,^")
+    is_apart = at > start or tokens[at].spaced
+    is_last = following in SIGNS or following in ".,^"
+    return is_apart and is_last and bool(words or re.search(r"(\.\d+|\d/?\d)$", digits))

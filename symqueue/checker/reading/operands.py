@@ -1,13 +1,14 @@
 """The grammar of operands: numbers, brackets, fractions and functions."""
 
 from collections.abc import Callable
+from itertools import takewhile
 from typing import TYPE_CHECKING
 
 from symqueue import limits
 from symqueue.checker.reading.conditions import read_cases, read_condition, rows_of, split_at
 from symqueue.checker.reading.named import ACCENTS, BRACKETS, event, expectation, moment, read_name
 from symqueue.checker.reading.operators import integral, limit, series
-from symqueue.checker.reading.signs import FUNCTIONS, SIGNS, is_letter
+from symqueue.checker.reading.signs import CLOSERS, FUNCTIONS, SIGNS, is_letter
 from symqueue.checker.reading.tokens import Token, spelt
 from symqueue.checker.tree import (
     DOTS,
@@ -31,6 +32,8 @@ if TYPE_CHECKING:
 
 def operand(parser: "Parser") -> Node:
     stream, text = parser.stream, parser.stream.peek()
+    if text in ("1", "I", "\\chi") and _holds_condition(parser):
+        return _indicator(parser, stream.next())
     if text.isdecimal() or (text == "." and stream.peek(1).isdecimal()):
         return _number(parser)
     if text in BRACKETS or text == "{":
@@ -160,6 +163,13 @@ def _bars(parser: "Parser", _: Token) -> Node:
     if not parser.stream.skip("|"):
         raise parser.unexpected()
     return function("abs", body)
+
+
+def _holds_condition(parser: "Parser") -> bool:
+    """Whether a condition is the subscript or the argument of the next token, as in I_{n < K}."""
+    ahead = [parser.stream.peek(at) for at in range(1, 14)]
+    opener, *inner = ahead[ahead[0] == "_" :]
+    return opener in (*BRACKETS, "{") and bool(SIGNS.intersection(takewhile(lambda text: text not in CLOSERS, inner)))
 
 
 def _indicator(parser: "Parser", _: Token) -> Node:

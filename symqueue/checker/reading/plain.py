@@ -6,13 +6,11 @@ from collections.abc import Iterator
 from symqueue import limits
 from symqueue.checker.reading.passages import Passage
 from symqueue.checker.reading.signs import AND, FOR, FUNCTIONS, SIGNS, WHERE, canonical, depth_change, word_set
-from symqueue.checker.reading.tokens import WORDS, Source, Stream, Token, directive, letters
+from symqueue.checker.reading.tokens import WORD, WORDS, Source, Stream, Token, directive, is_ideographic, letters
 from symqueue.checker.reading.units import read_unit
 from symqueue.notation.letters import GREEK
 
-_TOKEN = re.compile(
-    r"\\[A-Za-z]+|\\.|\d+(?:\.\d+)?(?:[eE][-+]?\d+)?|[A-Za-zÀ-ÖØ-öø-ɏЀ-ӿ]+|\*\*|!=(?<=\s!=)|~=|[^\s\0-\x1f]"
-)
+_TOKEN = re.compile(rf"\\[A-Za-z]+|\\.|\d+(?:\.\d+)?(?:[eE][-+]?\d+)?|{WORD}|\*\*|!=(?<=\s!=)|~=|[^\s\0-\x1f]")
 _COMMANDS = {name: name for name in (*GREEK, *FUNCTIONS, "sum", "prod", "int", "lim", "Var", "Pr", "Prob", "in")}
 _COMMANDS |= {"inf": "infty", "infty": "infty", "infinity": "infty", "oo": "infty", "lam": "lambda", "var": "Var"}
 _COMMANDS |= {"product": "prod", "integral": "int", "binom": "binomial", "choose": "binomial", "lamda": "lambda"}
@@ -22,6 +20,10 @@ _SHORT_WORDS = FOR | WHERE | AND - set("eyi")
 _SHORT_WORDS |= word_set("is so we of to be by as or at on it the let has get are")
 _UNDERLINE = re.compile(r"[ \t]*([-=~])\1{2,}[ \t]*$", re.MULTILINE)
 _LABEL = re.compile(r"\s*(?:[-*•>]\s+(?=[^\s\d])|\(?(?:\d{1,2}|[a-z])\)\s+(?![-+*/=^])|\d{1,2}\.\s+)?")
+_BARE = re.compile(
+    r"(?:[LW](?:_?[qs])?|(?:[Ppπ]|pi)(?:_?[0-9nK]|[₀-₉ₙ])|[λμµρ]|rho) ?[=≈] *+(?!(?!lambda|mu|rho)[^\W\d_λμµρ]{3})"
+    r"(?:(?!\*\*|<[!/a-z]|\]\()[^$`\\|])+"
+)
 
 
 def plain_passages(source: Source) -> Iterator[Passage]:
@@ -41,10 +43,15 @@ def plain_passages(source: Source) -> Iterator[Passage]:
         ):
             yield Passage("heading", place, line.strip("#%= "), level=1)
         else:
-            yield from _line(place)
+            yield from line_passages(place)
 
 
-def _line(line: Token) -> Iterator[Passage]:
+def is_bare_formula(line: str) -> bool:
+    """Whether the line begins like `Lq = 0.8/0.2`, and has no markup."""
+    return len(line) < 300 and bool(_BARE.fullmatch(line))
+
+
+def line_passages(line: Token) -> Iterator[Passage]:
     """A line's formulas, and the words around them."""
     label = _LABEL.match(line.text)
     text = re.split(r"\s(?:#|//|<-+\s|--\s)", line.text)[0]
@@ -98,7 +105,7 @@ def _is_apart(tokens: list[Token], at: int) -> bool:
 
 def _is_prose(word: str) -> bool:
     known = word in _COMMANDS or word.lower() in _COMMANDS or _GLUED.fullmatch(word)
-    return (
+    return is_ideographic(word) or (
         word.isalpha()
         and not known
         and (len(word) > 3 or (len(word) > 1 and word.lower() in _SHORT_WORDS))

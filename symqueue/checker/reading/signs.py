@@ -15,7 +15,7 @@ _SPELLINGS = {
     "≠": r"\ne \neq",
     "<": r"\lt",
     ">": r"\gt",
-    "≈": r"\approx \simeq \cong \approxeq \doteq \thickapprox ≃ ≅ ≐",
+    "≈": r"\approx \simeq \cong \approxeq \doteq \thickapprox \fallingdotseq \risingdotseq ≃ ≅ ≐ ≒ ≓",
     "≔": r"\coloneqq \coloneq \triangleq \equiv \defeq \eqdef ≡ ≜ ≝",
     "≕": r"\eqqcolon",
     "∈": r"\in",
@@ -48,6 +48,8 @@ _SPELLINGS = {
     "\\langle": "⟨",
     "\\rangle": "⟩",
     "|": r"\vert",
+    ",": "、",
+    ".": "。",
     "%": r"\%",
     "_": r"\_",
     ":": r"\colon",
@@ -82,15 +84,15 @@ LATEX |= {
 # Words that bring in a condition, and words that bring in a definition.
 FOR = word_set(
     "for if when whenever provided given assuming per se quando con para si cuando pour lorsque quand für fuer falls "
-    "wenn voor als dla gdy для при если"
+    "wenn voor als dla gdy для при если 当 若 如果 对"
 )
-WHERE = word_set("where with dove donde onde siendo où avec wobei mit waarbij gdzie где")
-AND = word_set("and e y et und en i и")
+WHERE = word_set("where with dove donde onde siendo où avec wobei mit waarbij gdzie где 其中 式中 ただし ここで 여기서")
+AND = word_set("and e y et und en i и 且 和")
 
 
 def canonical(text: str) -> str:
-    """The parser's spelling of a command or character. Bold and italic Unicode letters become plain ones."""
-    if len(text) == 1 and ord(text) > 0x2100 and text.isalnum():
+    """The parser's spelling of a command or character. Bold, italic and full-width characters become plain ones."""
+    if len(text) == 1 and ord(text) > 0x2100 and (text.isalnum() or "！" <= text <= "～"):
         text = _CANONICAL.get(text) or unicodedata.normalize("NFKC", text)
     return _CANONICAL.get(text, text)
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from symqueue.checker.reading import commands
 from symqueue.checker.reading.numerals import read_numerals
 from symqueue.checker.reading.signs import FOR, FUNCTIONS, SIGNS, WHERE, canonical
-from symqueue.checker.reading.tokens import WORDS, Stream, Token, letters, spelt
+from symqueue.checker.reading.tokens import WORDS, Stream, Token, is_ideographic, letters, spelt
 from symqueue.notation.letters import GREEK
 
 _SIZES = re.compile(r"\\(left|right|mleft|mright|[bB]igg?[lrm]?)")
@@ -45,7 +45,7 @@ class _Tidier:
                     self.result.append(token)
             elif token.text[0] in _RAISED + _LOWERED:
                 self._script(token)
-            elif token.text.isalpha() and len(token.text) > 1:
+            elif (token.text.isalpha() and len(token.text) > 1) or is_ideographic(token.text):
                 self._word(token)
             else:
                 self._character(token)
@@ -213,9 +213,9 @@ class _Tidier:
             return
         text = re.sub(r"\\per\b", "/", spelt(body)).replace("\\_", "_")
         text = " ".join(re.sub(r"\\[,;:! ]|\\q?quad|~|\\text[a-z]*|[{}$\\]", " ", text).split())
-        is_unit = text in ("h", "s") and self._last() in ("\\,", "/", *_DIGITS)
+        is_word = is_ideographic(text) or (text in ("h", "s") and self._last() in ("\\,", "/", *_DIGITS))
         is_mathematics = upright and any(part.text in ("_", "^") or part.text[1:] in GREEK for part in body)
-        if len(text) == 1 and not is_unit and (upright or not text.islower() or self._last() in ("_", "{")):
+        if len(text) == 1 and not is_word and (upright or not text.islower() or self._last() in ("_", "{")):
             self.stream.push([token.reading(text)])
         elif is_mathematics and not re.match(r"\w+ ?\^ ?-1", text):
             self.stream.push(body)

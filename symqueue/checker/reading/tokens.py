@@ -11,7 +11,9 @@ PARAGRAPH = "\\par"
 DIRECTIVE = "\0"  # begins a token that holds a `symqueue:` comment; no text file has this character
 WORDS = '"'  # begins a token that holds words set as text inside a formula
 
-_TOKEN = r"(?P<space>[\s\0-\x1f]+)|\\[A-Za-z]+|\\.|\$\$|[A-Za-zÀ-ÖØ-öø-ɏЀ-ӿ]+|."
+_IDEOGRAPH = "[ぁ-ゖァ-ヺー㐀-鿿가-힣]"  # Chinese, Japanese and Korean, which are words and never letters of a formula
+WORD = f"[A-Za-zÀ-ÖØ-öø-ɏЀ-ӿ]+|{_IDEOGRAPH}+"
+_TOKEN = rf"(?P<space>[\s\0-\x1f]+)|\\[A-Za-z]+|\\.|\$\$|{WORD}|."
 _PATTERNS = {
     True: re.compile(rf"(?P<comment>%[^\n]*(?:\n(?![ \t]*\n))?)|{_TOKEN}", re.DOTALL),
     False: re.compile(rf"(?P<comment><!--.*?(?:-->|\Z))|{_TOKEN}", re.DOTALL),
@@ -84,6 +86,10 @@ def directive(comment: str) -> str | None:
     """The token text for a comment that is addressed to symqueue."""
     found = _DIRECTIVE.match(comment.strip())
     return DIRECTIVE + found[1].strip() if found else None
+
+
+def is_ideographic(text: str) -> bool:
+    return not text.isascii() and bool(re.match(_IDEOGRAPH, text))
 
 
 def letters(token: Token) -> list[Token]:
