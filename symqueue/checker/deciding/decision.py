@@ -6,8 +6,9 @@ from dataclasses import replace
 from symqueue.checker.deciding import doubts, tolerance
 from symqueue.checker.deciding.case import Case
 from symqueue.checker.deciding.guesses import guessed_values
-from symqueue.checker.deciding.links import Finding, Link
+from symqueue.checker.deciding.links import Finding, IfSpecial, Link
 from symqueue.checker.deciding.scope import Scope
+from symqueue.checker.deciding.special_cases import special_case
 from symqueue.checker.judging.identities import is_identity
 from symqueue.checker.judging.numbers import Point, literal, shown
 from symqueue.checker.judging.subjects import Subject
@@ -94,6 +95,11 @@ def _verdict(case: Case) -> Finding:
         return _right(case, case.trial((*facts, enough)), f"holds for {enough.written}")
     if doubt := doubts.doubt(case, facts, outcome):
         raise Undecided(doubt)
+    if special := special_case(case, facts):
+        right = _right(case, special.trial, f"holds for {special.written}, which the words are taken to say")
+        reason = f"it holds only for {special.written}, which no formula states"
+        if_special = IfSpecial(special.written, special.partner, replace(right, readings=case.resolver.readings))
+        return Finding(case.link, "unchecked", case.resolver.names, reason, if_special=if_special)
     return Finding(case.link, "wrong", case.resolver.names, trial=case.trial(facts), outcome=outcome)
 
 

@@ -1,7 +1,7 @@
 """Reasons not to call a link wrong although it fails. Each is a way in which the author may mean something else."""
 
 from symqueue.checker.deciding.case import Case
-from symqueue.checker.deciding.special_cases import Facts, special_case
+from symqueue.checker.deciding.special_cases import Facts, open_indices
 from symqueue.checker.deciding.tolerance import rounded_claims
 from symqueue.checker.judging import rounding
 from symqueue.checker.judging.points import whole_letters
@@ -12,6 +12,7 @@ from symqueue.checker.meaning.cues import CUES
 from symqueue.checker.meaning.mentions import beyond_models, variant
 from symqueue.checker.tree import (
     CALCULUS,
+    INFINITY,
     ONE,
     ZERO,
     Node,
@@ -29,12 +30,15 @@ def doubt(case: Case, facts: Facts, outcome: Outcome) -> str | None:
     return (
         _loose_index(case)
         or _unknown_name(case, facts)
+        or _two_distributions(case)
         or _unknown_start(case)
         or _missing_values(case, facts, outcome)
         or _inexact(case, facts)
         or _not_a_claim(case, facts)
         or _other_system(case)
-        or special_case(case, facts)
+        or _idle_measure(case)
+        or _particular_rates(case, outcome)
+        or _unstated_range(case, facts)
         or next(iter(case.resolver.doubts), None)
     )
 
@@ -93,6 +97,14 @@ def _unknown_name(case: Case, facts: Facts) -> str | None:
     if is_fixed_point or (case.link.is_alone and not has_calculus and (is_mixed or case.context.has_said("requires"))):
         return f"it may be an equation for {next(iter(names.values()))}, and not an identity"
     return None
+
+
+def _two_distributions(case: Case) -> str | None:
+    """Beside p_n, π_n is often something else."""
+    states = (node for node in case.claim.walk() if node.kind == "quantity" and node.text == "p")
+    letters = sorted({node.written.partition("_")[0] for node in states if node.written})
+    is_mixed = len({letter.lower() for letter in letters}) > 1
+    return f"{letters[0]} and {letters[-1]} may not be the same probabilities" if is_mixed else None
 
 
 def _unknown_start(case: Case) -> str | None:
@@ -198,4 +210,40 @@ def _other_system(case: Case) -> str | None:
     is_mean = case.link.is_first and bare(claim.args[0]).text in ("W", "W_q", "L", "L_q")
     if is_mean and context.says("conditions") and (case.indices or context.says("supposes")):
         return "the sentence may be about a conditional mean"
+    return None
+
+
+def _idle_measure(case: Case) -> str | None:
+    """Nobody writes a formula for the blocking of a queue that never blocks."""
+    subject, measures = case.subject, {node.text for node in case.claim.walk() if node.kind == "quantity"}
+    if not (subject and subject.birth and (case.context.has_words or case.is_numeric)) or subject.is_general:
+        return None
+    if subject.capacity == INFINITY and measures & {"P_block", "P_full", "lambda_lost"}:
+        return f"{subject.name} turns nobody away, so it may be about another queue"
+    if subject.capacity == subject.servers and "P_wait" in measures:
+        return f"nobody waits in {subject.name}, so it may be about another queue"
+    return None
+
+
+def _particular_rates(case: Case, outcome: Outcome) -> str | None:
+    """After the general birth-death process, notes often take up one queue without naming it."""
+    names = {node.text for node in case.claim.walk()}
+    if SEED not in outcome.free or not case.claim.has("quantity") or names & {"birth", "death"}:
+        return None
+    is_closed_form = not all(
+        side.has("quantity") or (is_numeric(side) and case.claim.has("sum")) for side in case.claim.args
+    )
+    if case.subject and case.subject.is_general and (is_closed_form or case.letters & {"rho", "lambda", "mu"}):
+        return "it may be about one queue, and not about every birth-death process"
+    return None
+
+
+def _unstated_range(case: Case, facts: Facts) -> str | None:
+    indices, link = open_indices(case, facts), case.link
+    if indices and (link.has_range_in_words or (link.is_inline and len(indices) > 1)):
+        return f"the range of {indices[0]} is not given by a formula"
+    fixed = {fact.fixes for fact in (*facts, *(Fact((part,)) for part in case.stated if part.text == "="))}
+    strays = sorted(case.indices - free_letters(case.claim.args[0]) - fixed - {"t"})
+    if strays and case.link.is_first and case.context.has_words and case.claim.args[0].has("quantity"):
+        return f"{strays[0]} is on one side only, and may be a count that the model lacks"
     return None

@@ -68,7 +68,9 @@ def value_in(link: Link, scope: Scope, is_supposed: bool = False) -> Fact | None
     left, right, head = (scope.meaning(side.tree) for side in (link.left, link.right, link.head))
     if link.sign.text not in EQUALITIES or not (left and right and head) or not free_letters(left):
         return None
-    if any(tree.has("quantity", "unknown", "list", "matrix", "cases", *CALCULUS) for tree in (left, right, head)):
+    if any(tree.has("quantity", "unknown", "list", "matrix", "cases") for tree in (left, right, head)):
+        return None
+    if any(tree.has(*CALCULUS) and free_letters(tree) for tree in (left, right, head)):
         return None
     subject, context = scope.subject, scope.context
     if (

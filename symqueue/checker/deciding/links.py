@@ -1,6 +1,7 @@
 """One link of a chain, and what was found about it."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from symqueue.checker.judging.trial import Outcome, Trial
 from symqueue.checker.meaning.names import Label, Names, Reading
@@ -45,7 +46,16 @@ class Finding:
     trial: Trial | None = None
     outcome: Outcome | None = None
     readings: dict[Label, Reading] = field(default_factory=dict)  # of ambiguous names, on which the verdict rests
+    if_special: "IfSpecial | None" = None
 
     @property
     def is_right(self) -> bool:
         return self.verdict in ("proved", "tested")
+
+
+class IfSpecial(NamedTuple):
+    """What an unchecked link is in the special case that the words may state."""
+
+    written: str
+    partner: str
+    finding: Finding

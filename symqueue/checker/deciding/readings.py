@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from symqueue.checker.deciding import bounds
+from symqueue.checker.deciding import special_cases, unnamed_models
 from symqueue.checker.deciding.links import Finding
 from symqueue.checker.deciding.scope import Scope
 from symqueue.checker.deciding.walk import Walk
@@ -16,6 +16,7 @@ from symqueue.checker.meaning.vocabulary import describe
 from symqueue.checker.tree import INFINITY
 
 _MOST_WALKS = 30  # through one section, for one model
+_MOST_UNNAMED = 2  # models in one section
 
 
 @dataclass(frozen=True)
@@ -48,16 +49,22 @@ class Jury:
             if any(finding.verdict in ("wrong", "unchecked") for finding in best.findings):
                 other = self._best_readings(replace(names, subject=subject))
                 best = other if other.score >= best.score + margin else best
-        for subject in [] if self.section.is_stated else bounds.candidates(best.names.subject, best.findings):
-            other = self._best_readings(replace(names, subject=subject))
-            findings = bounds.with_bound(best.findings, other.findings)
-            is_throughout = all(one.names.subject == subject for one in findings if one.is_right)
-            best = replace(other if is_throughout and findings != best.findings else best, findings=findings)
-        return best
+        return best if self.section.is_stated else self._with_unnamed_models(best, names)
+
+    def _with_unnamed_models(self, best: Judged, names: Names) -> Judged:
+        subjects = unnamed_models.candidates(best.names.subject, best.findings)
+        others = [self._walk(replace(best.names, subject=subject)) for subject in subjects]
+        others.sort(key=lambda other: -unnamed_models.gains(best.findings, other.findings))
+        for other in others[:_MOST_UNNAMED]:
+            other = self._best_readings(replace(names, subject=other.names.subject))
+            findings = unnamed_models.merged_findings(best.findings, other.findings)
+            is_throughout = findings != best.findings and sum(one.is_right for one in findings) == other.score
+            best = replace(other if is_throughout else best, findings=findings)
+        return replace(best, findings=unnamed_models.without_stray_counts(best.findings, best.names.subject))
 
     def _walk(self, names: Names) -> Judged:
         scope = Scope(names, self.context.copy(), self.court, self.section.is_stated, self.section.is_preamble)
-        return Judged(names, scope, Walk(self.section, self.formulas, scope).findings)
+        return Judged(names, scope, special_cases.confirmed(Walk(self.section, self.formulas, scope).findings))
 
     def _best_readings(self, names: Names) -> Judged:
         best = self._walk(names)

@@ -1,14 +1,18 @@
 """Special cases that only the words state: "with equal rates", "while a server is free", "for two servers".
 
 The words may be in any language, so they are not read. A formula that fails in general, but is exactly right for a
-usual special case and has words around it, may be about that case.
+usual special case and has words around it, may be about that case. It surely is if the formula next to it agrees.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
 
 from symqueue.checker.deciding import tolerance
 from symqueue.checker.deciding.case import Case
+from symqueue.checker.deciding.links import Finding
 from symqueue.checker.judging.subjects import Subject
+from symqueue.checker.judging.trial import Trial
 from symqueue.checker.meaning.context import Fact, merged
 from symqueue.checker.meaning.prose import may_count_servers
 from symqueue.checker.tree import INFINITY, ONE, Node, free_letters, relation, variable
@@ -18,60 +22,78 @@ Facts = Sequence[Fact]
 _MOST_SERVERS = 4
 
 
-def special_case(case: Case, facts: Facts) -> str | None:
-    """The reason for doubt, if there is such a case."""
-    if reason := _some_states(case, facts):
-        return reason
+class SpecialCase(NamedTuple):
+    written: str
+    partner: str  # the case of a neighbour that would confirm this one
+    trial: Trial
+
+
+def special_case(case: Case, facts: Facts) -> SpecialCase | None:
     subject = case.subject
-    if not (subject and case.letters & set(case.parameters) and case.context.has_words):
+    if subject is None or not case.letters & set(case.parameters):
         return None
-    return _equal_rates(case, subject) or _few_servers(case, subject, facts)
+    found = [_some_states(case, subject, facts)]
+    if case.context.has_words:
+        found += [_equal_rates(case, subject), _few_servers(case, subject, facts)]
+    return next((special for specials in found for special in specials), None)
 
 
-def _some_states(case: Case, facts: Facts) -> str | None:
+def confirmed(findings: list[Finding]) -> list[Finding]:
+    """The findings, with two neighbours right if they fit the same case or the two sides of one threshold."""
+    result = list(findings)
+    for at, (first, second) in enumerate(pairwise(finding.if_special for finding in findings)):
+        if first and second and first.partner == second.written:
+            result[at : at + 2] = first.finding, second.finding
+    return result
+
+
+def open_indices(case: Case, facts: Facts) -> list[str]:
+    """The indices whose range no formula gives."""
     stated = Fact((*case.stated, *(part for fact in facts for part in fact.conditions))).letters
-    indices, link, context = sorted(case.indices - stated - {"t"}), case.link, case.context
-    if indices and (link.has_range_in_words or (link.is_inline and len(indices) > 1)):
-        return f"the range of {indices[0]} is not given by a formula"
-    if not case.subject or len(indices) != 1 or not (context.block_text.strip() or context.has_words):
-        return None
-    index, servers = variable(indices[0]), case.subject.servers
-    ranges: list[tuple[Node, ...]] = [(relation(index, "≥", 1),)]
+    return sorted(case.indices - stated - {"t"})
+
+
+def _some_states(case: Case, subject: Subject, facts: Facts) -> Iterator[SpecialCase]:
+    indices, context = open_indices(case, facts), case.context
+    if len(indices) != 1 or not (context.block_text.strip() or context.has_words):
+        return
+    index, servers = variable(indices[0]), subject.servers
+    below, above = f"{index.text} < {servers.text}", f"{index.text} > {servers.text}"
+    ranges: list[tuple[str, str, tuple[Node, ...]]] = [(f"{index.text} ≥ 1", "", (relation(index, "≥", 1),))]
     if servers not in (ONE, INFINITY) and (context.has_said("restricts") or context.has_words):
-        ranges += [(relation(index, "≥", 1), relation(index, "<", servers)), (relation(index, ">", servers),)]
-    if any(case.run((*facts, Fact(conditions))).holds for conditions in ranges):
-        return f"it holds for some {indices[0]} only, and no formula gives the range"
-    return None
+        ranges += [(below, above, (relation(index, "≥", 1), relation(index, "<", servers)))]
+        ranges += [(above, below, (relation(index, ">", servers),))]
+    for written, partner, conditions in ranges:
+        if trial := tolerance.holding(case, (*facts, Fact(conditions))):
+            yield SpecialCase(written, partner, trial)
 
 
-def _equal_rates(case: Case, subject: Subject) -> str | None:
+def _equal_rates(case: Case, subject: Subject) -> Iterator[SpecialCase]:
     """L = K/2 has lost its rates, as no slip would make it do."""
-    if (
-        not (subject.arrival and subject.service)
-        or subject.capacity == INFINITY
-        or "lambda" in free_letters(case.claim)
-    ):
-        return None
-    balance = relation(subject.arrival, "=", subject.servers * subject.service)
-    if case.run([Fact((balance,))]).holds:
-        return "it holds only at a load of 1, which no formula before it states"
-    return None
+    has_rates = "lambda" in free_letters(case.claim)
+    if has_rates or case.is_numeric or not (subject.arrival and subject.service) or subject.capacity == INFINITY:
+        return
+    if trial := tolerance.holding(case, [Fact((relation(subject.arrival, "=", subject.servers * subject.service),))]):
+        yield SpecialCase("a load of 1", "a load of 1", trial)
 
 
-def _few_servers(case: Case, subject: Subject, facts: Facts) -> str | None:
+def _few_servers(case: Case, subject: Subject, facts: Facts) -> Iterator[SpecialCase]:
     """Many slips vanish with one server, so that case needs words that count. No slip is right for two alone."""
-    servers = subject.servers
+    servers, context = subject.servers, case.context
     if servers.kind != "variable" or servers.text in free_letters(Node("list", args=case.stated)):
-        return None
+        return
     is_written = any(node.key == servers.text for node in case.link.written)
     kept = list(facts) if case.is_numeric else [fact for fact in facts if not fact.is_value]
-    words = " ".join((case.context.last_words, case.context.sentence_text, case.context.rest_of_sentence))
+    words = " ".join((context.last_words, context.sentence_text, context.rest_of_sentence))
 
-    def holds(count: int) -> bool:
-        return bool(tolerance.holding(case, merged(kept, [Fact((relation(servers, "=", count),))])))
+    def holding(count: int) -> Trial | None:
+        return tolerance.holding(case, merged(kept, [Fact((relation(servers, "=", count),))]))
 
     for count in range(1, _MOST_SERVERS + 1):
-        is_hinted = may_count_servers(words, count)
-        if (is_hinted or (count > 1 and not is_written)) and holds(count) and (is_hinted or not holds(1)):
-            return f"it holds only for {servers.text} = {count}, which no formula before it states"
-    return None
+        is_hinted, written = may_count_servers(words, count), f"{servers.text} = {count}"
+        if (
+            (is_hinted or (count > 1 and not is_written))
+            and (trial := holding(count))
+            and (is_hinted or not holding(1))
+        ):
+            yield SpecialCase(written, written, trial)

@@ -25,13 +25,14 @@ _WORDS = {
     r"|delayed customers?",
     "recalls": r"original\w*|back|before|was|were|from|compar\w+|instead of|previous\w*"
     r"|earlier|against|versus|old|first",
-    "denies": r"tempt\w+|mistake\w*|incorrect\w*|wrong(?:ly)?|is false|not true|cannot be|naive\w*|fallacy",
+    "denies": r"tempt\w+|mistake\w*|incorrect\w*|wrong(?:ly)?|is false|not true|cannot be|naive\w*|fallacy"
+    r"|sbagliat\w|errat\w|err[oó]ne\w+|errad\w|fals[oa]|falsch|faux|неверн\w+|ошиб\w+",
     "bounds": r"room for|waiting (?:chairs|places|spaces|seats)|turned away|(?:is|are) lost|holds? (?:only|at most)",
     "erlang": r"erlang-\$?k",
     "exponential": r"e[xs]ponen\w+|экспонен\w+|показательн\w+",
     "deterministic": r"determin[ií]s\w+|con?stante?|fixed|takes exactly",
     "example": r"example|exercise|problem|question|task|ejemplo|ejercicio|esempio|esercizio|exemp\w+|exerc\w+"
-    r"|aufgabe|beispiel|bsp|e[sx](?=\.? ?\d)|exo|problema|пример|задача",
+    r"|aufgabe|beispiel|bsp|e[sxj](?=\.? ?\d|\.:)|exo|problema|пример|задача",
 }
 # Chinese, Japanese and Korean put no boundary around a word.
 _UNSPACED = {
@@ -41,6 +42,7 @@ _UNSPACED = {
     "concludes": "则|所以|因此|得|よって|したがって|따라서",
     "requires": "要求|为使|最优|最適|최적",
     "changes": "增加|提高|改为|加倍|方案|増や|늘리|추가",
+    "denies": "错|錯|間違|誤り|틀[렸린]",
     "exponential": "指数|지수",
     "deterministic": "定长|常数|一定",
     "example": "例|习题|練習|演習|예제|예시|문제",

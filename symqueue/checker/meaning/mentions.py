@@ -24,15 +24,19 @@ _GLUED = re.compile(r"\bM([MGD])([1cs∞])([KNc])?\b")
 _IN_WORDS = {
     r"erlang[- ]?a\b|abandon|reneg|impatien": "M/M/c+M M/M/1+M",
     r"engset": "M/M/c/c/N",
-    r"erlang[- ]?b\b|erlang(?:'s)? loss|loss (?:system|model)": "M/M/c/c",
-    r"machine[- ](?:repair|interference)|finite[- ](?:source|population|calling)|repairm[ae]n": "M/M/c/N/N M/M/1/N/N",
+    r"erlang[- ]?b\b|erlang(?:'s)? loss|loss (?:system|model)|verlustsystem"
+    r"|(?:sistem|modell?)\w (?:a|de|con) p[eé]rdid?t?as?|[损損]失[制系]": "M/M/c/c",
+    r"machine[- ](?:repair|interference)|finite[- ](?:source|population|calling)|repairm[ae]n"
+    r"|(?:po[pb]\w+|fuente|fonte|sorgente) (?:fini|limit)\w+|endliche\w* quellen"
+    r"|有限源|源.?有限": "M/M/c/N/N M/M/1/N/N",
     r"infinite(?:ly many)?[- ]servers?|self[- ]service|ample servers": "M/M/inf",
-    r"\b(?:finite|limited|bounded)[- ](?:capacity|buffer|waiting room|queue|storage)": "M/M/c/K M/M/1/K",
+    r"\b(?:finite|limited|bounded)[- ](?:capacity|buffer|waiting room|queue|storage)"
+    r"|capaci\w+ (?:fini|limit)\w+|容量.?有限": "M/M/c/K M/M/1/K",
     r"pollaczek|general service": "M/G/1",
     r"erlang[- ]?c\b|erlang delay|multi(?:ple)?[- ]?(?:server|channel)|(?:several|many|parallel) servers": "M/M/c",
     rf"(?:single[- ]|one-|(?:^\W*|\d |\b(?:with|has) )one ){SERVER}|has one counter": "M/M/1",
     r"birth\W{1,3}(?:and\W)?death|nacimiento y muerte|nascita e morte|naissance et (?:de )?mort|geburts?\W.{0,8}tod"
-    r"|nascimento e morte|discourag|\bbalk|state[- ]dependent": "birth-death",
+    r"|nascimento e morte|discourag|\bbalk|state[- ]dependent|гибели и размножения|生灭|出生死滅": "birth-death",
 }
 _BEYOND = re.compile(
     r"priorit\w+|vacation|\bnetworks? of|queue\w* networks?|jackson|tandem|\bbatch|\bbulk\b|retrial|breakdown"
@@ -75,6 +79,7 @@ def mentions(text: str, opens_paragraph: bool = False) -> list[Mention]:
     """Kendall notation if there is any, or else the first model that the words name."""
     text = re.sub(r"[$*{}]", "", text).replace("\\mid", "|").replace("\\|", "|")
     text = re.sub(r"\\infty|(?<=[/|] )(?:inf|infinity|infty|oo)\b|(?<=[/|])(?:inf|infinity|infty|oo)\b", "∞", text)
+    text = re.sub(r"(?<=M/M/\w)[(（](\w)[)）]", r"/\1", text)  # M/M/m(n)
     text = re.sub(r"\bm/[mgd]/", lambda lower: lower[0].upper(), re.sub(r"\s+", " ", text))
     found = []
     for source, start in _kendall(text):
@@ -149,16 +154,6 @@ def without_bound(subject: Subject | None, letter: str) -> Subject | None:
     if subject is None or subject.sources or not subject.arrival or subject.is_general:
         return None
     return kendall_subject(re.sub(rf"(?<=/){re.escape(letter)}(?![^/+])", "inf", subject.source))
-
-
-def bounded_models(subject: Subject | None, letters: set[str], with_loss: bool) -> list[Subject]:
-    """The unbounded queue with one of the letters as its capacity or its sources, or with no waiting room."""
-    if subject is None or not re.fullmatch(r"M/M/\w+", subject.source) or subject.servers == INFINITY:
-        return []
-    bounds = [subject.servers.text] * (with_loss and subject.servers != ONE)
-    for letter in sorted(letters & set("KNMm") - subject.integers):
-        bounds += [letter, f"{letter}/{letter}"]
-    return [found for bound in bounds if (found := kendall_subject(f"{subject.source}/{bound}"))]
 
 
 def wider_model(subject: Subject | None, letters: set[str]) -> Subject | None:

@@ -98,5 +98,8 @@ def change_of_values(text: str, *known: Container[fmpq]) -> str | None:
         is_rate = (read_unit(words) or "").endswith("-1") or re.match(r"\w+ (?:each|per|on average)", words)
         if is_rate and not any(literal(digits) in numbers for numbers in known):
             return " ".join([digits, *words.split()[:3]])
+    new = [digits for digits, _ in _AMOUNT.findall(text[:2000]) if all(literal(digits) not in seen for seen in known)]
+    if len(set(new)) > 2:  # the data of another problem
+        return ", ".join(new[:3])
     found = CUES["changes"].search(text)
     return found[0] if found else None

@@ -26,6 +26,7 @@ from symqueue.checker.tree import (
     joined,
     name,
     quantity,
+    relation,
     substitute,
     variable,
 )
@@ -60,6 +61,8 @@ def _known(resolver: "Resolver", node: Node, bound: "Bound") -> Node | None:
         if node.kind == "probability":
             return _event_in_words(resolver, node)
         body = variable(_MARK + meaning) if (meaning := described_mean(body.text)) else body
+    if given and given[0].kind == "words" and described_event(given[0].text) == "P_wait":
+        given = [relation(variable(_MARK + "W_q"), ">", 0)]
     if any(part.has("words") for part in (body, *given)):
         return None
     letters = [part.text for part in node.walk() if part.kind == "name"]

@@ -152,7 +152,8 @@ class Resolver:
             return found
         if node.key == "e":
             return function("exp", 1)
-        indices = self.indices(node, bound)
+        is_label = node.label == "c" and "c" not in (*self.parameters, *bound) and self.read("name", signature) != OWN
+        indices = () if is_label else self.indices(node, bound)
         if indices and (found := self.indexed(node, indices)):
             return found
         # A definition made for c servers still serves where there is one.
@@ -205,7 +206,7 @@ class Resolver:
 
     def _power(self, node: Node, bound: Bound) -> Node:
         base, exponent = node.args
-        if base.is_letter and base.text in "LNW" and exponent in (name("q"), name("Q")):
+        if base.is_letter and base.text in "LNWT" and exponent in (name("q"), name("Q")):
             return self.name(Node("name", base.text, (exponent,), "q", f"{base.written}^q"), bound)
         below, above = self.resolve(base, bound), self.count(exponent, bound)
         if below == function("exp", 1):

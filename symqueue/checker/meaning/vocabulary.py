@@ -45,7 +45,8 @@ _NAMES = {
     "(?:bar )?[LN]_[sS]": _usage("L busy", "L N"),
     f"(?:bar )?[LNn]_(?:{_QUEUE}|w)|bar [Qq]": _usage("L_q"),
     "Q": _usage("own L_q L"),
-    "[LN]_(?:serv|service|srv|busy|b)|bar [csm]": _usage("busy own"),
+    "[LN]_(?:serv|service|srv|busy|b)|bar [cm]": _usage("busy own"),
+    "bar s": _usage("own busy W service_time"),
     "(?:bar )?W|bar w": _usage("W W_q", "T R S V J W_s W_S T_s"),
     "(?:bar )?[WT]_[sS]": _usage("W service_time", "W T"),
     f"(?:bar )?T|bar t|[WT]_{_SYSTEM}|T_r": _usage("W"),
@@ -60,6 +61,7 @@ _NAMES = {
     _P + "(?:B|bl|blk|block|blocked|blocking|[lL]|loss|lost|rej|reject|drop|bloq|perd)": _usage("P_block P_full", ""),
     _P + "b": _usage("P_block P_full P_all_busy P_busy"),
     _P + "[dD]": _usage("own P_wait P_block"),
+    _P + "c": _usage("own P_block P_wait"),  # where the servers are not called c
     _P + "full": _usage("P_full"),
     _P + "busy": _usage("own P_all_busy P_busy"),
     _P + "(?:idle|empty)": _usage("P_empty own"),
@@ -85,13 +87,14 @@ _RANDOM = {
     "S_[rRe]|R_[sS]": _usage("residual residual_work"),
     "D": _usage("own W_q W"),
     "V|J": _usage("own W"),
-    "A": _usage("own interarrival"),
+    "A|I": _usage("own interarrival"),
     "Y|C": _usage("own busy_period"),
     "T": _usage("W own"),
     "U|c|s|m|K": _usage("own"),
 }
 _OF_A_STATE = {
-    "p|P|pi|Pi": _usage("p"),
+    "p|P|pi": _usage("p"),
+    "Pi": _usage("p weight", "p_0 P_0"),
     "lambda": _usage("birth"),
     "mu": _usage("death"),
     "rho": _usage("own ratio"),
@@ -182,7 +185,7 @@ _EVENTS = {
     r"(?:system |server )?(?:is )?(?:empty|idle)": "P_empty",
     r"ab|abandon\w*|reneg\w*": "P_abandon",
 }
-_SUBJECT = r"(?:an? |the )?(?:arriving )?(?:arrival |customer |job |call )?(?:must |has to |is |will )?"
+_SUBJECT = r"(?:an? |the )?(?:arriving )?(?:arrival |customer |job |call )?(?:must |has to |is |will |finds |sees )?"
 
 
 def described_mean(words: str) -> str | None:

@@ -81,7 +81,7 @@ def _lettered(left: list[Node], right: list[Node], letter: str, endless: bool) -
     for near, far in ((left, right), (right, left))[: 2 - endless] if right else ():
         for old in sorted(other for other in free_letters(far[0]) if len(other) == 1 and other != "e"):
             pattern = substitute(far[0], {old: name(letter)})
-            for start in _starts(near[0], old):
+            for start in _starts(near[0] + far[0], old):
                 count = _matches(pattern, letter, start, -1, near)
                 if count and (start.kind == "number" or _value(start, {}, 0) < _value(name(old), {}, 0)):
                     more = _matches(pattern, letter, name(old), 1, far)

@@ -21,7 +21,8 @@ _SHORT_WORDS |= word_set("is so we of to be by as or at on it the let has get ar
 _UNDERLINE = re.compile(r"[ \t]*([-=~])\1{2,}[ \t]*$", re.MULTILINE)
 _LABEL = re.compile(r"\s*(?:[-*•>]\s+(?=[^\s\d])|\(?(?:\d{1,2}|[a-z])\)\s+(?![-+*/=^])|\d{1,2}\.\s+)?")
 _BARE = re.compile(
-    r"(?:[LW](?:_?[qs])?|(?:[Ppπ]|pi)(?:_?[0-9nK]|[₀-₉ₙ])|[λμµρ]|rho) ?[=≈] *+(?!(?!lambda|mu|rho)[^\W\d_λμµρ]{3})"
+    r"(?:[LW](?:_?[qs])?|(?:[Ppπ]|pi)(?:_?[0-9nKQBw]|[₀-₉ₙ])|(?:E|Var|P)[\[(][\w <>=≤≥]{1,12}[\])]|[λμµρ]|rho)"
+    r" {0,4}[=≈] *+(?!(?!lambda|mu|rho)[^\W\d_λμµρ]{3})"
     r"(?:(?!\*\*|<[!/a-z]|\]\()[^$`\\|])+"
 )
 
@@ -48,7 +49,7 @@ def plain_passages(source: Source) -> Iterator[Passage]:
 
 def is_bare_formula(line: str) -> bool:
     """Whether the line begins like `Lq = 0.8/0.2`, and has no markup."""
-    return len(line) < 300 and bool(_BARE.fullmatch(line))
+    return bool(_BARE.fullmatch(line))
 
 
 def line_passages(line: Token) -> Iterator[Passage]:

@@ -20,7 +20,8 @@ _CLOSERS = {"$": "$", "$$": "$$", "\\(": "\\)", "\\[": "\\]"}
 _SILENT = {"\\label", "\\ref", "\\eqref", "\\cref", "\\Cref", "\\cite", "\\index", "\\includegraphics", "\\vspace"}
 _SILENT |= {"\\hspace", "\\author", "\\date", "\\color", "\\textcolor", "\\pageref", "\\setlength", "\\cline"}
 _STYLES = re.compile(r"\\(?:text|math|emph|boldsymbol|operatorname|mbox|rm|bf|it|left|right|[,;!])[a-z]*|[{}]")
-_BEFORE_BARE = re.compile(r" {0,3}(?:[-*+>] |\d{1,2}[.)] )?")  # four spaces would make it code
+_BEFORE_BARE = re.compile(r"[ \t]{0,8}(?:[-*+>] |\d{1,2}[.)] )?")
+_BARE_LENGTH = 300
 _GIVEN_IN_PROSE = {"λ", "μ", "µ", "ρ", "θ", "σ", "c", "s", "K", "N"}
 
 
@@ -35,7 +36,7 @@ class Scanner:
     def scan(self) -> list[Passage]:
         while self.stream:
             token = self.stream.next()
-            if not (self._bare_line(token) or self._formula(token) or self._structure(token) or self._table(token)):
+            if not (self._bare_formula(token) or self._formula(token) or self._structure(token) or self._table(token)):
                 self._prose.append(token)
         self._flush()
         return self.passages
@@ -151,19 +152,21 @@ class Scanner:
         stream.argument()
         self._emit("inline" if name == "math" else "display", token, body)
 
-    def _bare_line(self, token: Token) -> bool:
-        """A line of Markdown that is a formula without its dollars, read as plain text is."""
-        if not self.markdown or self._column or token.text in _BREAKS:
+    def _bare_formula(self, token: Token) -> bool:
+        """A line or a cell of Markdown that is a formula without its dollars, read as plain text is."""
+        if not self.markdown or token.text in _BREAKS:
             return False
-        source, (start, end) = token.source, token.source.line_around(token.start)
-        if not (
-            _BEFORE_BARE.fullmatch(source.text, start, token.start) and is_bare_formula(source.text[token.start : end])
-        ):
+        text, (start, end) = token.source.text, token.source.line_around(token.start)
+        if self._column and not self._prose:
+            end = token.start + len(text[token.start : min(end, token.start + _BARE_LENGTH)].partition("|")[0])
+        elif not _BEFORE_BARE.fullmatch(text, start, token.start):
+            return False
+        if end - token.start >= _BARE_LENGTH or not is_bare_formula(text[token.start : end]):
             return False
         while self.stream and self.stream.token().start < end:
             self.stream.next()
         self._flush()
-        self.passages += line_passages(Token(source.text[token.start : end], source, token.start, end))
+        self.passages += line_passages(Token(text[token.start : end], token.source, token.start, end))
         return True
 
     def _formula(self, token: Token) -> bool:

@@ -1,0 +1,112 @@
+"""Notes may go on to another queue and say so only in words, which may be in any language.
+
+The formulas tell: several in a row hold for the other queue, and none among them holds only for the named one.
+"""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import groupby, permutations
+
+from symqueue.checker.deciding.links import Finding
+from symqueue.checker.judging.numbers import is_exact
+from symqueue.checker.judging.subjects import Subject
+from symqueue.checker.meaning.mentions import kendall_subject
+from symqueue.checker.tree import INFINITY, ONE, Node, free_letters
+
+_CONFIRMING = 3  # links
+_MOST_LETTERS = 2
+
+
+def candidates(subject: Subject | None, findings: list[Finding]) -> list[Subject]:
+    """The usual queues, in the author's letters, that could explain the links that are not confirmed."""
+    failed = [finding for finding in findings if finding.verdict in ("wrong", "unchecked")]
+    if subject is None or subject.chain or not subject.arrival:
+        return []
+    letters = sorted(_counts(failed) - subject.integers)[:_MOST_LETTERS]
+    servers = subject.servers.text if subject.servers.kind == "variable" else "1"
+    fields = [form.format(letter) for letter in letters for form in ("{0}", "{0}/{0}", "1/{0}", "1/{0}/{0}")]
+    fields += [f"{count}/{bound}{sources}" for count, bound in permutations([servers, *letters], 2) if bound != "1"
+               for sources in ("", f"/{bound}") if bound != servers]  # fmt: skip
+    if subject.servers not in (ONE, INFINITY) and sum(one.verdict == "wrong" for one in failed) >= _CONFIRMING:
+        fields.append(f"{subject.servers.text}/{subject.servers.text}")
+    if sum(one.reason.startswith("it needs values") for one in failed) >= _CONFIRMING:
+        fields += ["1", servers]
+    found = (kendall_subject(f"M/M/{field}") for field in dict.fromkeys(fields))
+    return [other for other in found if other and other != subject]
+
+
+def _counts(findings: Iterable[Finding]) -> set[str]:
+    """The letters that end a sum, or that are capitals in a factorial, an exponent or an index."""
+    found: set[str] = set()
+    for node in (node for finding in findings for node in finding.link.written):
+        if node.kind == "sum":
+            found |= free_letters(node.args[2])
+        elif node.kind in ("pow", "name") or node.text == "factorial":
+            parts = node.args[node.kind == "pow" :]
+            found |= free_letters(Node("list", args=parts)) & set("KNMUcm" if node.kind != "name" else "KN")
+    return {letter for letter in found if len(letter) == 1 and letter.isascii()}
+
+
+def gains(findings: list[Finding], others: list[Finding]) -> int:
+    return sum(map(_is_gain, findings, _beside(findings, others)))
+
+
+def merged_findings(findings: list[Finding], others: list[Finding]) -> list[Finding]:
+    """The findings, with those for the other queue in each run of links that confirms it."""
+    pairs = zip(findings, _beside(findings, others), strict=True)
+    result: list[Finding] = []
+    for _, group in groupby(pairs, key=lambda pair: pair[0].is_right and not pair[1].is_right):
+        run = list(group)
+        places = [at for at, pair in enumerate(run) if _is_gain(*pair)]
+        if len(places) < _CONFIRMING and not any(_has_new_count(*run[at]) for at in places):
+            result += [old for old, _ in run]
+        else:
+            result += [_chosen(*pair, places[0] <= at <= places[-1]) for at, pair in enumerate(run)]
+    return result
+
+
+def without_stray_counts(findings: list[Finding], subject: Subject | None) -> list[Finding]:
+    """Where N ends a sum although the model has no N, a link that took N for a mean may be about another queue."""
+    strays = _counts(findings) & set("NUMR") - set(subject.integers if subject else ())
+
+    def doubted(finding: Finding) -> Finding:
+        measures = (
+            {node.written for node in finding.trial.claim.walk() if node.kind == "quantity"} if finding.trial else ()
+        )
+        if finding.verdict != "wrong" or not (letters := sorted(strays.intersection(measures))):
+            return finding
+        return replace(
+            finding, verdict="unchecked", reason=f"{letters[0]} is also used as a count, which the model lacks"
+        )
+
+    return list(map(doubted, findings))
+
+
+def _beside(findings: list[Finding], others: list[Finding]) -> list[Finding]:
+    by_sign = {id(finding.link.sign): finding for finding in others}
+    return [by_sign.get(id(finding.link.sign), finding) for finding in findings]
+
+
+def _is_gain(old: Finding, new: Finding) -> bool:
+    """Where nobody waits, any multiple of L_q is right; and without a bound, so is λ for the admitted rate."""
+    witness, subject = new.outcome.witness if new.outcome else None, new.names.subject
+    if (
+        not (new.is_right and witness and subject)
+        or old.is_right
+        or (is_exact(witness.left) and witness.left in (0, 1))
+    ):
+        return False
+    return old.verdict != "wrong" or subject.capacity != INFINITY
+
+
+def _has_new_count(old: Finding, new: Finding) -> bool:
+    """No slip brings in a letter and gets the formula for it right, so one such link is enough."""
+    before, after = (finding.names.subject.integers if finding.names.subject else set() for finding in (old, new))
+    return bool(_counts([new]) & after - before)
+
+
+def _chosen(old: Finding, new: Finding, is_among_gains: bool) -> Finding:
+    if old.verdict == "wrong" and new.is_right and not _is_gain(old, new) and new.names.subject:
+        reason = f"it is false here but true for {new.names.subject.name}; say which is meant with a model directive"
+        return replace(old, verdict="unchecked", reason=reason)
+    return new if is_among_gains or (old.verdict == "wrong" and new.verdict != "wrong") else old
