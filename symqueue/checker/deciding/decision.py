@@ -93,20 +93,22 @@ def _verdict(case: Case) -> Finding:
         raise Undecided(outcome.reason)
     if (enough := _enough_servers(case)) and case.run((*facts, enough)).holds:
         return _right(case, case.trial((*facts, enough)), f"holds for {enough.written}")
-    if doubt := doubts.doubt(case, facts, outcome):
-        raise Undecided(doubt)
     if special := special_case(case, facts):
         right = _right(case, special.trial, f"holds for {special.written}, which the words are taken to say")
         reason = f"it holds only for {special.written}, which no formula states"
         if_special = IfSpecial(special.written, special.partner, replace(right, readings=case.resolver.readings))
         return Finding(case.link, "unchecked", case.resolver.names, reason, if_special=if_special)
-    return Finding(case.link, "wrong", case.resolver.names, trial=case.trial(facts), outcome=outcome)
+    if doubt := doubts.doubt(case, facts, outcome):
+        raise Undecided(doubt)
+    wrong = Finding(case.link, "wrong", case.resolver.names, trial=case.trial(facts), outcome=outcome)
+    has_values = case.is_numeric and not is_numeric(case.claim) and any(fact.is_value for fact in facts)
+    return replace(wrong, may_be_stale=case.context.may_be_stale) if has_values else wrong
 
 
 def _with_values_in_words(case: Case, facts: Sequence[Fact]) -> Finding | None:
     special = [fact for fact in case.context.conditions if fact.fixes in ("sigma", *"cs") and fact not in facts][-1:]
     trials = (
-        (guess, tolerance.holding(case, merged(merged(guess, special), list(facts)))) for guess in guessed_values(case)
+        (guess, tolerance.holding(case, [*guess, *merged(special, list(facts))])) for guess in guessed_values(case)
     )
     fits = [(guess, trial) for guess, trial in trials if trial]
     if not fits:
@@ -115,7 +117,8 @@ def _with_values_in_words(case: Case, facts: Sequence[Fact]) -> Finding | None:
     for fact in guess if len(fits) == 1 else ():
         case.context.add_value(replace(fact, line=case.link.sign.line))
     values = ", ".join(fact.written for fact in guess)
-    return _right(case, trial, f"with {values} per {case.context.time_unit}, taken from the words")
+    unit = f" (rates per {case.context.time_unit})" * any(fact.fixes in ("lambda", "mu") for fact in guess)
+    return _right(case, trial, f"with {values}, taken from the words{unit}")
 
 
 def _reliance(case: Case, facts: Sequence[Fact]) -> str:
@@ -157,10 +160,13 @@ def _right(case: Case, trial: Trial, note: str = "") -> Finding:
     if outcome.undefined_at and case.run(excluded[-2:], trial.claim).undefined_at:
         notes.append(_undefined(case, outcome.undefined_at))
     tolerance.remember(case, trial)
-    if trial.conditions and case.has_number_side and not is_numeric(case.claim):
+    confirms = bool(trial.conditions) and case.has_number_side and not is_numeric(case.claim)
+    if confirms:
         case.context.confirm(trial.conditions)
     verdict = "proved" if is_proved else "tested"
-    return Finding(case.link, verdict, case.resolver.names, "", "; ".join(filter(None, notes)), trial, outcome)
+    note = "; ".join(filter(None, notes))
+    confirms_measure = confirms and case.claim.has("quantity")
+    return Finding(case.link, verdict, case.resolver.names, "", note, trial, outcome, confirms_values=confirms_measure)
 
 
 def _undefined(case: Case, point: Point) -> str:

@@ -37,7 +37,7 @@ def doubt(case: Case, facts: Facts, outcome: Outcome) -> str | None:
         or _not_a_claim(case, facts)
         or _other_system(case)
         or _idle_measure(case)
-        or _particular_rates(case, outcome)
+        or _particular_rates(case)
         or _unstated_range(case, facts)
         or next(iter(case.resolver.doubts), None)
     )
@@ -147,9 +147,8 @@ def _missing_values(case: Case, facts: Facts, outcome: Outcome) -> str | None:
         )
         if (is_large or (numbers and has_no_rate)) and (claim.has("quantity") or names & rates):
             return reason
-    if case.is_numeric and not is_numeric(claim) and any(fact.is_value for fact in facts):
-        return context.may_be_stale or None
-    return None
+    is_half_given = case.is_numeric and claim.has("quantity") and any(fact.is_value for fact in facts)
+    return reason if is_half_given and case.subject and case.subject.integers.intersection(missing) else None
 
 
 def _inexact(case: Case, facts: Facts) -> str | None:
@@ -186,6 +185,8 @@ def _not_a_claim(case: Case, facts: Facts) -> str | None:
         )
         if context.says("requires") or is_supposed:
             return "it may be a target or a supposition, and not a claim"
+    if link.is_first and claim.args[0].label in ("rho", "load") and claim.args[1].has("quantity"):
+        return "it may give rho another meaning"
     if link.is_first and ZERO in claim.args and bare(claim.args[0]).kind == "derivative":
         return "it may be the condition for an optimum, and not a claim"
     is_algebra = link.is_alone and not claim.has("quantity", *CALCULUS) and not facts
@@ -220,20 +221,19 @@ def _idle_measure(case: Case) -> str | None:
         return None
     if subject.capacity == INFINITY and measures & {"P_block", "P_full", "lambda_lost"}:
         return f"{subject.name} turns nobody away, so it may be about another queue"
-    if subject.capacity == subject.servers and "P_wait" in measures:
+    if subject.capacity == subject.servers and measures & ({"P_wait", "L_q", "W_q"} if case.is_numeric else {"P_wait"}):
         return f"nobody waits in {subject.name}, so it may be about another queue"
     return None
 
 
-def _particular_rates(case: Case, outcome: Outcome) -> str | None:
+def _particular_rates(case: Case) -> str | None:
     """After the general birth-death process, notes often take up one queue without naming it."""
-    names = {node.text for node in case.claim.walk()}
-    if SEED not in outcome.free or not case.claim.has("quantity") or names & {"birth", "death"}:
+    claim, birth = case.claim, case.subject.birth if case.subject else None
+    is_arbitrary = birth is not None and birth.text == "any_birth"
+    if not (is_arbitrary and claim.has("quantity")) or any(node.text in ("birth", "death") for node in claim.walk()):
         return None
-    is_closed_form = not all(
-        side.has("quantity") or (is_numeric(side) and case.claim.has("sum")) for side in case.claim.args
-    )
-    if case.subject and case.subject.is_general and (is_closed_form or case.letters & {"rho", "lambda", "mu"}):
+    is_law = all(side.has("quantity") or (is_numeric(side) and claim.has("sum")) for side in claim.args)
+    if not is_law or case.letters & {"rho", "lambda", "mu"}:
         return "it may be about one queue, and not about every birth-death process"
     return None
 

@@ -59,6 +59,8 @@ def conditions_in(link: Link, scope: Scope) -> tuple[Node, ...] | None:
         return conjuncts(tree)
     letters = free_letters(tree.args[0])
     is_index = letters and letters == index_letters(letters, scope.parameters) and not letters & free_letters(right)
+    if letters == {"m"} and right.kind == "add":
+        return None  # m = K - c names the waiting room
     is_count = letters == {"t"} or (free_letters(tree) <= whole_letters(tree) and not tree.has("div"))
     return (tree,) if is_index and is_count else None
 
@@ -162,7 +164,8 @@ def _with_later_unit(value: Node, link: Link, scope: Scope) -> Node:
 def recounts(link: Link, scope: Scope) -> bool:
     """After M/M/2, the words "c = 3" make it M/M/3."""
     subject, left = scope.subject, link.left.tree
-    digits = link.right.tree and rounding.stated_number(link.right.tree)
+    right = link.right.tree
+    digits = rounding.stated_number(right) if right and not rounding.time_unit(right) else None
     if not (subject and subject.arrival and left and digits and digits.text.isdecimal() and link.sign.text == "="):
         return False
     place, fields = {"c": 2, "s": 2, "K": 3}.get(left.key), subject.source.split("/")

@@ -1,11 +1,11 @@
-"""Values that only the words of an example give: "15 cars per hour", "a cut takes 20 minutes".
+"""Values that only the words of an example give: "15 cars per hour", "a cut takes 20 minutes", "10 seats".
 
-The words are not understood. Their rates and times are only tried as λ and μ, and a link that comes out right with one
-pair of them shows that this pair is meant.
+The words are not understood. Their rates and times are only tried as λ and μ, and their whole numbers as the counts of
+the model. A link that comes out right with one choice shows that this choice is meant.
 """
 
 from collections.abc import Iterator
-from itertools import permutations
+from itertools import islice, permutations, product
 
 from flint import fmpq
 
@@ -16,16 +16,27 @@ from symqueue.checker.meaning.context import Fact
 from symqueue.checker.reading.units import SECONDS
 from symqueue.checker.tree import relation, variable
 
+_MOST_GUESSES = 60
+
 
 def guessed_values(case: Case) -> Iterator[list[Fact]]:
     context = case.context
-    given = {fact.fixes for fact in context.values}
-    letters = [letter for letter in ("lambda", "mu") if letter in case.letters and letter not in given]
-    if not (letters and case.has_number_side and context.rates_in_words and context.time_unit):
+    if not case.has_number_side:
         return
-    rates = dict.fromkeys(rate * fmpq(*SECONDS[context.time_unit]) for rate in context.rates_in_words)
-    for choice in permutations(rates, len(letters)):
-        yield [
-            context.fact((relation(variable(letter), "=", constant(rate)),), f"{letter} = {shown(rate)}", 0, False)
-            for letter, rate in zip(letters, choice, strict=True)
-        ]
+    missing = case.letters - {fact.fixes for fact in context.values}
+    rates = [letter for letter in ("lambda", "mu") if letter in missing]
+    counts = sorted(missing & case.subject.integers) if case.subject else []
+    seconds = fmpq(*SECONDS[context.time_unit or "s"])
+    heard = dict.fromkeys(rate * seconds for rate in context.rates_in_words if context.time_unit)
+    # With a load given outright, the counts may be all that is missing.
+    rate_choices = [*permutations(heard, len(rates)), *[()] * bool(rates and counts)]
+    count_choices = list(permutations(map(fmpq, dict.fromkeys(context.counts_in_words)), len(counts))) or [()]
+    for some_rates, some_counts in islice(product(rate_choices, count_choices), _MOST_GUESSES):
+        values = [*zip(rates, some_rates, strict=False), *zip(counts, some_counts, strict=False)]
+        if values:
+            yield [
+                context.fact(
+                    (relation(variable(letter), "=", constant(value)),), f"{letter} = {shown(value)}", 0, False
+                )
+                for letter, value in values
+            ]

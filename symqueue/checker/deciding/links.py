@@ -46,6 +46,8 @@ class Finding:
     trial: Trial | None = None
     outcome: Outcome | None = None
     readings: dict[Label, Reading] = field(default_factory=dict)  # of ambiguous names, on which the verdict rests
+    may_be_stale: str = ""  # why the values with which it is wrong may not be the ones meant
+    confirms_values: bool = False  # whether it is a number that agrees with the values in force
     if_special: "IfSpecial | None" = None
 
     @property

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from symqueue.checker.deciding import special_cases, unnamed_models
+from symqueue.checker.deciding import examples, special_cases, unnamed_models
 from symqueue.checker.deciding.links import Finding
 from symqueue.checker.deciding.scope import Scope
 from symqueue.checker.deciding.walk import Walk
@@ -16,6 +16,8 @@ from symqueue.checker.meaning.vocabulary import describe
 from symqueue.checker.tree import INFINITY
 
 _MOST_WALKS = 30  # through one section, for one model
+# An author for whom L_s is the number in service has W_s for the service time.
+_TOGETHER = {("L_s", "busy"): {("name", "W_s"): "service_time"}, ("W_s", "service_time"): {("name", "L_s"): "busy"}}
 _MOST_UNNAMED = 2  # models in one section
 
 
@@ -42,6 +44,7 @@ class Jury:
         self.section, self.formulas, self.context, self.court = section, formulas, context, court
         sides = (side for formula in formulas.values() for chain in formula.chains for side in chain.sides)
         self.present = {node.key for side in sides if side.tree for node in side.tree.walk() if node.kind == "name"}
+        self.present |= {key.removeprefix("bar ") for key in self.present}
 
     def judge(self, names: Names) -> Judged:
         best = self._best_readings(replace(names, subject=self.section.subjects[0]))
@@ -64,7 +67,8 @@ class Jury:
 
     def _walk(self, names: Names) -> Judged:
         scope = Scope(names, self.context.copy(), self.court, self.section.is_stated, self.section.is_preamble)
-        return Judged(names, scope, special_cases.confirmed(Walk(self.section, self.formulas, scope).findings))
+        findings = Walk(self.section, self.formulas, scope).findings
+        return Judged(names, scope, examples.with_settled_values(special_cases.confirmed(findings)))
 
     def _best_readings(self, names: Names) -> Judged:
         best = self._walk(names)
@@ -76,10 +80,11 @@ class Jury:
             if reading is None:
                 break
             tried.add((reading.label, meaning))
-            other = self._walk(replace(best.names, choices={**best.names.choices, reading.label: meaning}))
+            choices = {**best.names.choices, reading.label: meaning, **_TOGETHER.get((reading.key, meaning), {})}
+            other = self._walk(replace(best.names, choices=choices))
             if other.score > best.score + self._is_wary(reading):
                 best, tried, close = other, {(reading.label, reading.meaning)}, []
-            elif other.score > best.score:
+            elif other.score > best.score - reading.usage.wary:
                 close.append((reading, meaning, other))
         for reading, meaning, other in close:
             best = _left_open(best, other, reading, meaning)

@@ -30,11 +30,11 @@ class SpecialCase(NamedTuple):
 
 def special_case(case: Case, facts: Facts) -> SpecialCase | None:
     subject = case.subject
-    if subject is None or not case.letters & set(case.parameters):
+    if subject is None or case.link.leftover or not case.letters & set(case.parameters):
         return None
     found = [_some_states(case, subject, facts)]
     if case.context.has_words:
-        found += [_equal_rates(case, subject), _few_servers(case, subject, facts)]
+        found += [_equal_rates(case, subject), _no_waiting_room(case, subject), _few_servers(case, subject, facts)]
     return next((special for specials in found for special in specials), None)
 
 
@@ -69,12 +69,26 @@ def _some_states(case: Case, subject: Subject, facts: Facts) -> Iterator[Special
 
 
 def _equal_rates(case: Case, subject: Subject) -> Iterator[SpecialCase]:
-    """L = K/2 has lost its rates, as no slip would make it do."""
-    has_rates = "lambda" in free_letters(case.claim)
-    if has_rates or case.is_numeric or not (subject.arrival and subject.service) or subject.capacity == INFINITY:
+    """A wrong exponent also vanishes at a load of 1. But L = K/2 has lost its rates, or its powers of K."""
+    if not (subject.arrival and subject.service) or subject.capacity == INFINITY or subject.sources:
         return
-    if trial := tolerance.holding(case, [Fact((relation(subject.arrival, "=", subject.servers * subject.service),))]):
+    formula = case.claim.args[1]
+    places, nodes = free_letters(subject.capacity), list(formula.walk())
+    is_in_sum = any(node.kind == "add" and places & free_letters(node) for node in nodes)
+    is_in_power = any(node.kind == "pow" and places & free_letters(node.args[1]) for node in nodes)
+    if "lambda" in free_letters(formula) and (is_in_power or not is_in_sum):
+        return
+    balance = relation(subject.arrival, "=", subject.servers * subject.service)
+    if not case.is_numeric and (trial := tolerance.holding(case, [Fact((balance,))])):
         yield SpecialCase("a load of 1", "a load of 1", trial)
+
+
+def _no_waiting_room(case: Case, subject: Subject) -> Iterator[SpecialCase]:
+    servers, capacity, letters = subject.servers, subject.capacity, free_letters(case.claim.args[1])
+    if servers.kind == capacity.kind == "variable" and servers.text in letters and capacity.text not in letters:
+        written = f"{capacity.text} = {servers.text}"
+        if trial := tolerance.holding(case, [Fact((relation(capacity, "=", servers),))]):
+            yield SpecialCase(written, "", trial)
 
 
 def _few_servers(case: Case, subject: Subject, facts: Facts) -> Iterator[SpecialCase]:

@@ -7,8 +7,8 @@ from symqueue.checker.deciding.decision import Asides
 from symqueue.checker.deciding.scope import Scope
 from symqueue.checker.judging.subjects import Subject
 from symqueue.checker.meaning.cues import CUES
-from symqueue.checker.meaning.mentions import instance_values, without_bound
-from symqueue.checker.meaning.prose import change_of_values, clocks, counted_servers, descriptions, rates_in
+from symqueue.checker.meaning.mentions import instance_values, kendall_subject, without_bound
+from symqueue.checker.meaning.prose import change_of_values, clocks, counted_servers, counts_in, descriptions, rates_in
 from symqueue.checker.meaning.sections import Section
 from symqueue.checker.reading.chains import read_expression
 from symqueue.checker.reading.passages import Passage
@@ -88,7 +88,7 @@ class Surroundings:
             scope.names = replace(scope.names, described={**scope.names.described, **found})
         if rates := {key: rate for key, latex in clocks(text).items() if (rate := read_expression(latex))}:
             scope.names = replace(scope.names, clocks={**scope.names.clocks, **rates})
-        context.hear_rates(rates_in(text))
+        context.hear_data(rates_in(text), counts_in(text) if passage.kind == "prose" else [])
         if subject and not scope.is_stated and (words := _misfit(text, subject)):
             context.other_system = words
         if context.values and (words := change_of_values(text, context.exact, context.rounded)):
@@ -110,6 +110,10 @@ class Surroundings:
             self._asides[limit] = context.sentence
         if subject and subject.servers.kind == "variable" and (count := counted_servers(text)):
             self._give(subject.servers, number(count), passage, supposed=True)
+        if subject and subject.source == "M/D/1" and CUES["exponential"].search(text):
+            self._asides[kendall_subject("M/M/1")] = context.sentence
+        elif subject and subject.source.startswith("M/M/") and CUES["deterministic"].search(text):
+            self._asides.setdefault(kendall_subject("M/D/1"), _FAR)
         for cue, deviation in _DEVIATIONS.items():
             if "sigma" in scope.parameters and CUES[cue].search(text):
                 condition = relation(variable("sigma"), "=", deviation)

@@ -69,7 +69,8 @@ def _loose_operands(side: Node, case: Case, generous: bool) -> Node:
         if value in context.rounded:
             return rounding.within(digits, -context.rounded[value], context.rounded[value] * (1 + generous))
         is_long = rounding.significant_digits(digits) >= 3 - generous or place <= fmpq(1, 1000)
-        if digits.label or (rounding.is_decimal(digits) and is_long and value not in context.exact):
+        is_exact = value in context.exact and not (generous and rounding.significant_digits(digits) >= 3)
+        if digits.label or (rounding.is_decimal(digits) and is_long and not is_exact):
             return rounding.within(digits, -place / 2, place if generous or digits.label else place / 2)
         return None
 

@@ -174,6 +174,7 @@ def _birth_death(queue: Subject, birth: Node, death: Node) -> dict[str, Node]:
         "offered_birth": birth,
         "birth": inside(birth, 0, "<"),
         "death": inside(death, 1, "≤"),
+        "weight": q("weight", STATE),  # p_n / p_0, which a world works out state by state
         "total": queue.over_states("#n", q("weight", n)),
         "p": q("weight", STATE) / q("total"),
         "ratio": q("birth", STATE) / q("death", STATE + 1),

@@ -68,6 +68,7 @@ class Context:
     has_numbers: bool = False  # whether the section has shown any sign of a worked example
     conditions: list[Fact] = field(default_factory=list)
     rates_in_words: tuple[fmpq, ...] = ()  # per second, since the example began
+    counts_in_words: tuple[int, ...] = ()
     other_system: str = ""  # words of this example that do not fit the model
     rates_given: tuple[str, int] = ("", 0)  # birth or death, and the block in which the last piece was given
     time_unit: str | None = None  # of the rates
@@ -80,6 +81,7 @@ class Context:
     last_words: str = ""  # the prose since the last formula
     sentence_text: str = ""
     block_text: str = ""
+    lead_in: str = ""  # the last words before this block, if they end in a colon
 
     def copy(self) -> "Context":
         return replace(self, exact=set(self.exact), rounded=dict(self.rounded))
@@ -98,10 +100,13 @@ class Context:
 
     def end_block(self) -> None:
         self.end_sentence()
+        if _is_wordy(self.block_text):
+            self.lead_in = self.block_text[-300:] if self.block_text.rstrip().endswith((":", "：")) else ""
         self.block, self.block_text = self.block + 1, ""
 
     def begin_heading(self, level: int) -> None:
         self.end_block()
+        self.lead_in = ""
         self.other_system = self.other_system if level >= RUN_IN else ""
         self.headings = (*(heading for heading in self.headings if heading[0] < level), (level, self.block))
         self.conditions = [fact for fact in self.conditions if not fact.is_equation or self.is_in_heading(fact)]
@@ -113,8 +118,7 @@ class Context:
     @property
     def has_words(self) -> bool:
         """Whether there is more around the formula than a "Hence", so that a case may be stated."""
-        words = re.sub(r"\$.*?\$|\\[A-Za-z]+|[\W\d]", "", self.block_text[-300:] + self.rest_of_sentence)
-        return len(words.encode()) >= _FEW_WORDS
+        return _is_wordy(self.lead_in + self.block_text[-300:] + self.rest_of_sentence)
 
     def is_in_heading(self, fact: Fact) -> bool:
         """Whether a heading above this place states it, as "The case ρ = 1" does."""
@@ -151,13 +155,14 @@ class Context:
         if not fact.supposed:
             self.firm_values = merged(self.firm_values, [fact])
 
-    def hear_rates(self, rates: list[tuple[fmpq, str]]) -> None:
+    def hear_data(self, rates: list[tuple[fmpq, str]], counts: list[int]) -> None:
+        self.counts_in_words = (*self.counts_in_words, *counts)[-_RATES_KEPT:]
         if rates and not (self.values or self.rates_in_words):
             self.time_unit = max((unit for _, unit in rates), key=lambda unit: "-" in unit).partition("^")[0]
         self.rates_in_words = (*self.rates_in_words, *(rate for rate, _ in rates))[-_RATES_KEPT:]
 
     def begin_example(self) -> None:
-        self.left_over, self.rates_in_words = merged(self.left_over, self.values), ()
+        self.left_over, self.rates_in_words, self.counts_in_words = merged(self.left_over, self.values), (), ()
         self.values, self.firm_values, self.rounded, self.may_be_stale = [], [], {}, ""
         self.other_system = ""
 
@@ -165,6 +170,10 @@ class Context:
         """A number agrees with these values, so they are still the ones meant."""
         self.may_be_stale = ""
         self.values = merged([fact for fact in self.left_over if fact.conditions[0] in conditions], self.values)
+
+
+def _is_wordy(text: str) -> bool:
+    return "=" in text or len(re.sub(r"\$.*?\$|\\[A-Za-z]+|[\W\d]", "", text).encode()) >= _FEW_WORDS
 
 
 def merged(values: list[Fact], facts: list[Fact]) -> list[Fact]:

@@ -17,8 +17,8 @@ _WORDS = {
     r"|gg|ll|very (?:large|small)|grows without",
     "changes": r"doubl\w+|halv\w+|tripl\w+|twice as|(?:in|de)creas\w+ (?:by|to)|rais\w+|ris(?:es?|ing)|reduc\w+ by"
     r"|instead|another|a second|a third|extra|additional|add(?:s|ing|ed)? (?:an?|one)|faster|slower|new|option"
-    r"|alternativ[ea]|scenario|pool\w*|separate|raddopp\w+|duplic\w+|dobr\w+|verdopp\w+|aument\w+|augment\w+"
-    r"|aggiung\w+|añad\w+|adicion\w+|ajout\w+|zusätzl\w+|op[cz]i[oó]ne?|opção|увелич\w+|добав\w+",
+    r"|what if|alternativ[ea]|scenario|pool\w*|separate|raddopp\w+|duplic\w+|dobr\w+|verdopp\w+|aument\w+|augment\w+"
+    r"|aggiung\w+|añad\w+|agreg\w+|adicion\w+|ajout\w+|zusätzl\w+|op[cz]i[oó]ne?|opção|увелич\w+|добав\w+",
     "restricts": r"for|if|when|whenever|while|as long as|below|above|beyond|up to|until|fewer|(?:less|more) than"
     r"|at least|at most|all|once|case|states?|otherwise|busy|idle|per|para|pour|für|si|se|wenn|quando|cuando",
     "conditions": r"given that|condition(?:al|ed|ing)|(?:who|that) (?:do |must |have to |actually )?wait|finds?|sees?"
@@ -32,7 +32,7 @@ _WORDS = {
     "exponential": r"e[xs]ponen\w+|экспонен\w+|показательн\w+",
     "deterministic": r"determin[ií]s\w+|con?stante?|fixed|takes exactly",
     "example": r"example|exercise|problem|question|task|ejemplo|ejercicio|esempio|esercizio|exemp\w+|exerc\w+"
-    r"|aufgabe|beispiel|bsp|e[sxj](?=\.? ?\d|\.:)|exo|problema|пример|задача",
+    r"|aufgabe|beispiel|bsp|e[sxj](?=\.? ?\d|\.:)|exo|ex|zadanie|[eE]?sc[eé]nario|problema|пример|задача",
 }
 # Chinese, Japanese and Korean put no boundary around a word.
 _UNSPACED = {

@@ -29,12 +29,15 @@ _IN_WORDS = {
     r"machine[- ](?:repair|interference)|finite[- ](?:source|population|calling)|repairm[ae]n"
     r"|(?:po[pb]\w+|fuente|fonte|sorgente) (?:fini|limit)\w+|endliche\w* quellen"
     r"|有限源|源.?有限": "M/M/c/N/N M/M/1/N/N",
-    r"infinite(?:ly many)?[- ]servers?|self[- ]service|ample servers": "M/M/inf",
+    r"infinite(?:ly many)?[- ]servers?|self[- ]service|ample servers|infinit\w+ serv"
+    r"|[无無][限穷]\w{0,2}服务台": "M/M/inf",
     r"\b(?:finite|limited|bounded)[- ](?:capacity|buffer|waiting room|queue|storage)"
     r"|capaci\w+ (?:fini|limit)\w+|容量.?有限": "M/M/c/K M/M/1/K",
     r"pollaczek|general service": "M/G/1",
-    r"erlang[- ]?c\b|erlang delay|multi(?:ple)?[- ]?(?:server|channel)|(?:several|many|parallel) servers": "M/M/c",
-    rf"(?:single[- ]|one-|(?:^\W*|\d |\b(?:with|has) )one ){SERVER}|has one counter": "M/M/1",
+    r"erlang[- ]?c\b|erlang delay|multi(?:ple)?[- ]?(?:server|channel)|(?:several|many|parallel) servers"
+    r"|(?:varios|m[uú]ltipl[eo]s|più|plusieurs) serv|多服务台": "M/M/c",
+    rf"(?:single[- ]|one-|(?:^\W*|\d |\b(?:with|has) )one ){SERVER}|has one counter"
+    r"|^\W*(?:un|um) (?:sol[oa] |seul |[uú]nico )?serv(?:idor|ente|eur)|单服务台": "M/M/1",
     r"birth\W{1,3}(?:and\W)?death|nacimiento y muerte|nascita e morte|naissance et (?:de )?mort|geburts?\W.{0,8}tod"
     r"|nascimento e morte|discourag|\bbalk|state[- ]dependent|гибели и размножения|生灭|出生死滅": "birth-death",
 }

@@ -48,6 +48,9 @@ _NUMERALS = {
     4: r"\b(?:4|four|quatre|[cq]uatt?ro|vier|четыр\w+)\b|[4四]",
 }
 _AMOUNT = re.compile(r"(?<![\w.$/])([0-9]{1,9}(?:\.[0-9]{1,9})?)[- ]?(?=([^\d$]{1,40}))")
+_NOT_DATA = re.compile(r"\$.*?\$|[(（]\w[)）]|^\W*\d{1,2}[.)]\s|M[/|]\S+")  # formulas, and the numbers of items
+_ENGLISH = re.compile(r"\b(?:the|and|of|is)\b", re.IGNORECASE)
+_LONG = 70  # bytes
 _CLOCK = re.compile(
     r"\$([A-Z](?:_\w)?) ?\\sim ?\\?exp\w* ?\(([^()$]{1,20})\)"
     r"|\$([A-Z](?:_\w)?)\$ (?:is|be|has) (?:an? )?exponential[a-z ]{0,30}"
@@ -59,7 +62,9 @@ _CLOCK = re.compile(
 def descriptions(text: str) -> dict[str, tuple[str, bool]]:
     """The measures that the text gives to names, and whether outright, as in "let $W$ be the wait in the queue"."""
     found = [(name, words, False) for words, name in _NAME_LAST.findall(text)]
-    found += [(name, words, True) for name, words in _NAME_FIRST.findall(text)]
+    # In "T, W for the response / waiting time", the words after a name are not all about it.
+    first = (one for one in _NAME_FIRST.finditer(text) if not text[: one.start()].endswith(("$, ", "$ and ")))
+    found += [(one[1], one[2], True) for one in first]
     return {name.lstrip("\\"): (meant, outright) for name, words, outright in found if (meant := described_mean(words))}
 
 
@@ -92,14 +97,19 @@ def rates_in(text: str) -> list[tuple[fmpq, str]]:
     return found
 
 
+def counts_in(text: str) -> list[int]:
+    """The small whole numbers of the words that are no rate or time."""
+    amounts = (found for found in _AMOUNT.findall(f"{text[:2000]} ") if not read_unit(found[1]))
+    spelt = [count for count in _NUMERALS if count > 1 and may_count_servers(text[:2000], count)]
+    return [int(digits) for digits, _ in amounts if digits.isdecimal() and 0 < int(digits) <= 200] + spelt
+
+
 def change_of_values(text: str, *known: Container[fmpq]) -> str | None:
-    """A rate or a change that the text gives in words alone, and that may replace the values in force."""
-    for digits, words in _AMOUNT.findall(text[:2000]):
-        is_rate = (read_unit(words) or "").endswith("-1") or re.match(r"\w+ (?:each|per|on average)", words)
-        if is_rate and not any(literal(digits) in numbers for numbers in known):
+    """Words that may replace the values in force: a new number, a word of change, or a long text in any language."""
+    text = _NOT_DATA.sub(" ", text[:2000])
+    for digits, words in _AMOUNT.findall(text):
+        if not any(literal(digits) in numbers for numbers in known):
             return " ".join([digits, *words.split()[:3]])
-    new = [digits for digits, _ in _AMOUNT.findall(text[:2000]) if all(literal(digits) not in seen for seen in known)]
-    if len(set(new)) > 2:  # the data of another problem
-        return ", ".join(new[:3])
-    found = CUES["changes"].search(text)
-    return found[0] if found else None
+    if found := CUES["changes"].search(text):
+        return found[0]
+    return f"{text.strip()[:30]}..." if len(text.encode()) > _LONG and not _ENGLISH.search(text) else None

@@ -39,6 +39,7 @@ _COUNTS = ("L", "L_q", "busy")
 _TIMES = ("W", "W_q", "service_time")
 _MEAN_ONLY = ("interarrival", "residual", "residual_work", "busy_period")
 _CLOCK = "clock "  # begins the meaning of exponential times; several of them stand for the earliest
+_SMALL = ("n", "j", "k", "i", "theta", "tau", "t")  # letters that are random where no capital is
 _CONSTANTS = {*"nkijmtzsxuwh", "alpha", "tau", "lambda", "mu"}  # letters that are surely not random
 _IN_A_MOMENT = re.compile(
     r"(?:(?P<none>no|0|zero)|(?P<one>(?:exactly )?(?:one|1|an?)|(?=[ads]))"
@@ -66,7 +67,9 @@ def _known(resolver: "Resolver", node: Node, bound: "Bound") -> Node | None:
     if any(part.has("words") for part in (body, *given)):
         return None
     letters = [part.text for part in node.walk() if part.kind == "name"]
-    small = "" if any(letter[0].isupper() for letter in letters) else "n" if "n" in letters else "k"
+    small = next((letter for letter in _SMALL if letter in letters), "")
+    is_first = letters[:1] == [small]  # as in P(j ≥ K)
+    small = small if is_first or not any(letter[0].isupper() for letter in letters) else ""
     body, *given = (resolver.resolve(_marked(resolver, part, bound, small), bound) for part in (body, *given))
 
     def mean(of: Node) -> Node | None:
@@ -134,7 +137,7 @@ def _marked(resolver: "Resolver", node: Node, bound: "Bound", small: str) -> Nod
         node = node.map(lambda part: _marked(resolver, part, bound, small))
         is_race = node.text == "min" and all(part.text.startswith(_MARK + _CLOCK) for part in node.args)
         return variable(_MARK + "".join(sorted({part.text[1:] for part in node.args}))) if is_race else node
-    if node.key in bound or (node.key in ("n", "k") and node.key != small):
+    if node.key in bound or (node.key in _SMALL and node.key != small):
         return node
     if node.key in resolver.names.clocks:
         return variable(_MARK + _CLOCK + node.key)

@@ -33,7 +33,7 @@ _NAMES = {
     "mu": _usage("mu"),
     "rho": _usage("rho load"),
     "a": _usage("load own"),
-    "r|A|u|alpha|psi": _usage("own load"),
+    "r|A|A_[0o]|u|alpha|psi": _usage("own load"),
     "theta": _usage("theta"),
     "gamma": _usage("own theta throughput"),
     "c": _usage("servers own"),
@@ -79,7 +79,9 @@ _NAMES = {
 }
 # Inside E[...], Var(...) and P(...), where a letter is a random variable. Other letters are looked up above.
 _RANDOM = {
-    "N|n|k": _usage("L"),
+    "N|k|j|i": _usage("L"),
+    "n": _usage("L L_q", ""),
+    "theta|tau|t": _usage("own service_time"),
     "X": _usage("own L service_time"),
     "Q": _usage("L_q L", "N_q L_q"),
     "S": _usage("service_time W", "B X"),
@@ -176,6 +178,8 @@ _PLACES = {
 }
 _MEANS = {("time", "queue"): "W_q", ("time", "system"): "W", ("time", "service"): "service_time"}
 _MEANS |= {("count", "queue"): "L_q", ("count", "system"): "L", ("count", "service"): "busy"}
+_TERMS = {"utilization": "utilization", "utilisation": "utilization", "throughput": "throughput"}
+_TERMS |= {"aht": "service_time", "asa": "W_q"}  # a call centre's average handle time and speed of answer
 _EVENTS = {
     r"(?:no|not|zero|without) (?:wait|delay|queue)\w*|immediate service": "P_no_wait",
     r"(?:all )?(?:(?:the|c) )?(?:servers? )?(?:is |are )?busy": "P_all_busy",
@@ -191,8 +195,8 @@ _SUBJECT = r"(?:an? |the )?(?:arriving )?(?:arrival |customer |job |call )?(?:mu
 def described_mean(words: str) -> str | None:
     """The measure that words such as "time in the system" name without doubt."""
     words = words.lower()
-    if found := re.fullmatch(r"(?:server )?(utili[sz]ation)|throughput", words):
-        return "utilization" if found[1] else "throughput"
+    if named := _TERMS.get(words.removeprefix("server ")):
+        return named
     kind = "time" if _TIME.search(words) else "count" if _COUNT.search(words) else None
     places = [place for place, pattern in _PLACES.items() if re.search(pattern, words)]
     places = ["queue"] if "before" in words and "queue" in places else places

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 from symqueue.checker.reading.conditions import read_condition, split_at
 from symqueue.checker.reading.signs import SIGNS, is_letter
-from symqueue.checker.reading.tokens import Token, spelt
-from symqueue.checker.tree import Node, Undecided, bind
+from symqueue.checker.reading.tokens import WORDS, Token, spelt
+from symqueue.checker.tree import Node, Undecided, bind, function, name
 from symqueue.notation.letters import GREEK
 
 if TYPE_CHECKING:
@@ -54,6 +54,8 @@ def read_name(parser: "Parser") -> Node:
                 exponent = above
         else:
             break
+    if node.text == "C" and exponent and len(node.args) == 1 and (found := _combinations(node.args[0], exponent)):
+        return found
     node = Node("name", node.text, node.args, node.label, written)
     arguments = _arguments(parser, node, primes) if exponent is None else None
     if primes and arguments and len(arguments) == 1 and primes < 5:
@@ -66,6 +68,14 @@ def read_name(parser: "Parser") -> Node:
     if arguments:
         return Node("call", args=(node, *arguments))
     return node if exponent is None else parser.raised(node, exponent)
+
+
+def _combinations(below: Node, above: list[Token]) -> Node | None:
+    """C_N^n or C^N_n, which are told apart by the capital."""
+    letters = sorted((below.text if below.is_letter else "", spelt(above)))
+    if letters[0] in ("K", "M", "N", "m") and letters[1] in ("n", "k", "i", "j"):
+        return function("binomial", *map(name, letters))
+    return None
 
 
 def _digits(parser: "Parser") -> list[Token]:
@@ -140,6 +150,8 @@ def moment(parser: "Parser") -> Node | None:
         token = stream.next()
         stream.skip("\\,")
         opener, inner = stream.token(), parser.enclosed()
+        if re.fullmatch("[Aa]b", spelt(inner)):
+            inner = [inner[0].reading(WORDS + "ab")]
         is_event = any(part.text in SIGNS or part.is_words for part in inner)
         stream.push([*[token] * (not is_event), opener.reading("("), *inner, opener.reading(")")])
         return expectation(parser, token) if is_event else None

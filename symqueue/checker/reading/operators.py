@@ -29,6 +29,7 @@ def series(parser: "Parser", token: Token) -> Node:
     if not above and len(ends := split_at([part for part in below if part.text != ","], "…", '"to')) == 2:
         below, above = ends
     letters, low, high = _range(parser, below)
+    above = above[2:] if [token.text for token in above[:2]] == [letters[0], "="] else above
     high = parser.part(above) if above else high
 
     def over(term: Node) -> Node:

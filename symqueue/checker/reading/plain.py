@@ -157,7 +157,7 @@ def plain_formula(tokens: list[Token]) -> list[Token]:
             closers += [")"] * (text == "(")
             result.append(token.reading(closers.pop() if text == ")" and closers else text))
         elif (
-            text.isdecimal()
+            (text.isdecimal() or (text in ("eff", "lost", "e") and result and result[-1].text == "λ"))
             and glued
             and result[-1].text.lstrip("\\") in ("p", "P", "pi", "π", "T", "mu", "μ", "lambda", "λ")
         ):

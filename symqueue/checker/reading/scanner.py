@@ -22,6 +22,10 @@ _SILENT |= {"\\hspace", "\\author", "\\date", "\\color", "\\textcolor", "\\pager
 _STYLES = re.compile(r"\\(?:text|math|emph|boldsymbol|operatorname|mbox|rm|bf|it|left|right|[,;!])[a-z]*|[{}]")
 _BEFORE_BARE = re.compile(r"[ \t]{0,8}(?:[-*+>] |\d{1,2}[.)] )?")
 _BARE_LENGTH = 300
+_CONDITION = re.compile(
+    r"(?<![A-Za-z0-9_^/*+=.)-])(?:[01cs] ?(?:[<≤]|<=) ?)?(?:[nkijρ](?:/[cs])? ?(?:[<>≤≥≠]|[<>!]=)|ρ/[cs] ?=) ?"
+    r"(?:[0-9]{1,3}|[csmKN])(?: ?[-+] ?1)?(?! ?[-+*/^(]|[A-Za-z0-9_]|[.,][0-9])"
+)
 _GIVEN_IN_PROSE = {"λ", "μ", "µ", "ρ", "θ", "σ", "c", "s", "K", "N"}
 
 
@@ -174,6 +178,8 @@ class Scanner:
             body = self.stream.argument()
         elif token.text in _GIVEN_IN_PROSE and self.stream.peek() == "=" and (value := self._plain_value()):
             body = [token, *value]
+        elif condition := self._plain_condition(token):
+            body = condition
         elif token.text not in _CLOSERS or (found := self._delimited(token)) is None:
             return False
         else:
@@ -253,6 +259,16 @@ class Scanner:
             else:
                 break
         return rest
+
+    def _plain_condition(self, token: Token) -> list[Token]:
+        """A condition that is typed without its dollars, such as n < c."""
+        found = len(token.text) == 1 and _CONDITION.match(token.source.text, token.start)
+        if not found or found[0][0] != token.text:
+            return []
+        tokens = [token]
+        while self.stream and token.start < self.stream.token().start < found.end():
+            tokens.append(self.stream.next())
+        return tokens
 
     def _plain_value(self) -> list[Token]:
         """The next sign and the number after it, if no more arithmetic follows."""
