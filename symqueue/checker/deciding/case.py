@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import cached_property
 
-from symqueue.checker.deciding.links import Link
+from symqueue.checker.deciding.links import Link, Setting
 from symqueue.checker.judging import rounding
 from symqueue.checker.judging.court import Court
 from symqueue.checker.judging.points import whole_letters
@@ -59,6 +59,13 @@ class Case:
 
     def run(self, facts: Sequence[Fact], claim: Node | None = None) -> Outcome:
         return self.court.run(self.trial(facts, claim))
+
+    def setting(self, trial: Trial) -> Setting:
+        context, is_example = self.context, self.is_numeric and not is_numeric(self.claim)
+        values = frozenset(part for part in trial.conditions if is_example and part.text == "=")
+        needs_model = self.claim.has("quantity") or bool(values)
+        stale = context.may_be_stale if values else ""
+        return Setting(needs_model, context.new_topic, values, values & context.guessed, stale, context.episode)
 
     def varies(self, facts: Sequence[Fact]) -> bool:
         """Whether a side that is set equal to a number depends on something that has no value."""

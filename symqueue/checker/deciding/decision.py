@@ -6,7 +6,7 @@ from dataclasses import replace
 from symqueue.checker.deciding import doubts, tolerance
 from symqueue.checker.deciding.case import Case
 from symqueue.checker.deciding.guesses import guessed_values
-from symqueue.checker.deciding.links import Finding, IfSpecial, Link
+from symqueue.checker.deciding.links import Finding, IfSpecial, Link, false_here
 from symqueue.checker.deciding.scope import Scope
 from symqueue.checker.deciding.special_cases import special_case
 from symqueue.checker.judging.identities import is_identity
@@ -14,10 +14,10 @@ from symqueue.checker.judging.numbers import Point, literal, shown
 from symqueue.checker.judging.subjects import Subject
 from symqueue.checker.judging.trial import Trial
 from symqueue.checker.meaning.context import Fact, merged
-from symqueue.checker.meaning.mentions import kendall_subject, wider_model
+from symqueue.checker.meaning.mentions import kendall_subject, neighbours, wider_model
 from symqueue.checker.meaning.names import Names
 from symqueue.checker.meaning.resolver import Resolver
-from symqueue.checker.tree import ONE, Undecided, free_letters, is_numeric, relation
+from symqueue.checker.tree import INFINITY, ONE, Undecided, free_letters, is_numeric, relation
 
 Asides = Sequence[tuple[Subject | None, bool]]  # other models that the text names, and whether in this very sentence
 
@@ -44,7 +44,7 @@ def decide(link: Link, scope: Scope, asides: Asides) -> Finding:
         if other.is_right and is_near:
             return replace(other, readings=finding.readings)
         if other.is_right and is_wrong:
-            return doubted(f"it is false here but true for {subject.name}; say which is meant with a model directive")
+            return doubted(false_here(subject))
     letters = {node.text for node in link.written if node.is_letter} - {key.key for key in names.definitions}
     if not scope.is_stated and not is_wrong and (wider := wider_model(names.subject, letters)):
         other = _under(link, replace(names, subject=wider), scope)
@@ -55,6 +55,10 @@ def decide(link: Link, scope: Scope, asides: Asides) -> Finding:
         others = [_under(link, replace(names, subject=kendall_subject(model)), scope) for model in _USUAL_MODELS]
         if others[0].is_right and others[1].verdict != "wrong":
             return replace(others[0], verdict="tested", note="no model is named yet; it holds for M/M/c")
+    for subject in neighbours(names.subject) if is_wrong and scope.context.has_words else ():
+        other = _under(link, replace(names, subject=subject), scope)
+        if other.is_telling and (subject.servers != INFINITY or any(node.key == "e" for node in link.written)):
+            return doubted(false_here(subject))
     earlier = {key: one.may_restate or one for key, one in names.definitions.items()}
     if is_wrong and earlier != names.definitions and _under(link, replace(names, definitions=earlier), scope).is_right:
         return doubted("it holds with an earlier definition of one of its names, and not with the latest")
@@ -94,15 +98,16 @@ def _verdict(case: Case) -> Finding:
     if (enough := _enough_servers(case)) and case.run((*facts, enough)).holds:
         return _right(case, case.trial((*facts, enough)), f"holds for {enough.written}")
     if special := special_case(case, facts):
+        if special.trial is None:
+            raise Undecided(f"it may be for {special.written}, where the definition of its left side has no value")
         right = _right(case, special.trial, f"holds for {special.written}, which the words are taken to say")
         reason = f"it holds only for {special.written}, which no formula states"
         if_special = IfSpecial(special.written, special.partner, replace(right, readings=case.resolver.readings))
         return Finding(case.link, "unchecked", case.resolver.names, reason, if_special=if_special)
     if doubt := doubts.doubt(case, facts, outcome):
         raise Undecided(doubt)
-    wrong = Finding(case.link, "wrong", case.resolver.names, trial=case.trial(facts), outcome=outcome)
-    has_values = case.is_numeric and not is_numeric(case.claim) and any(fact.is_value for fact in facts)
-    return replace(wrong, may_be_stale=case.context.may_be_stale) if has_values else wrong
+    trial = case.trial(facts)
+    return Finding(case.link, "wrong", case.resolver.names, trial=trial, outcome=outcome, setting=case.setting(trial))
 
 
 def _with_values_in_words(case: Case, facts: Sequence[Fact]) -> Finding | None:
@@ -114,6 +119,8 @@ def _with_values_in_words(case: Case, facts: Sequence[Fact]) -> Finding | None:
     if not fits:
         return None
     guess, trial = fits[0]
+    counts = case.subject.integers if case.subject else ()
+    case.context.guessed |= {fact.conditions[0] for fact in guess if fact.fixes in counts}
     for fact in guess if len(fits) == 1 else ():
         case.context.add_value(replace(fact, line=case.link.sign.line))
     values = ", ".join(fact.written for fact in guess)
@@ -165,8 +172,8 @@ def _right(case: Case, trial: Trial, note: str = "") -> Finding:
         case.context.confirm(trial.conditions)
     verdict = "proved" if is_proved else "tested"
     note = "; ".join(filter(None, notes))
-    confirms_measure = confirms and case.claim.has("quantity")
-    return Finding(case.link, verdict, case.resolver.names, "", note, trial, outcome, confirms_values=confirms_measure)
+    finding = Finding(case.link, verdict, case.resolver.names, "", note, trial, outcome, setting=case.setting(trial))
+    return replace(finding, confirms_values=confirms and case.claim.has("quantity"))
 
 
 def _undefined(case: Case, point: Point) -> str:

@@ -8,7 +8,7 @@ from symqueue.checker.deciding.scope import Scope
 from symqueue.checker.judging import rounding
 from symqueue.checker.meaning.names import Definition, Label, Reading, Signature, definition_of
 from symqueue.checker.meaning.resolver import Resolver
-from symqueue.checker.meaning.vocabulary import INHERITED, OWN, PROBABILITY
+from symqueue.checker.meaning.vocabulary import INHERITED, PROBABILITY
 from symqueue.checker.reading.chains import Side
 from symqueue.checker.reading.signs import EQUALITIES
 from symqueue.checker.tree import CALCULUS, MOMENTS, ZERO, Node, Undecided, bare, free_letters, is_monomial, is_numeric
@@ -140,8 +140,8 @@ def is_convention(link: Link, scope: Scope) -> bool:
     return "".join(token.text.lstrip("\\") for token in tokens if token.text not in ("\\,", "{", "}")) in _VECTOR_LAWS
 
 
-def own_readings(link: Link, resolver: Resolver) -> dict[Label, Reading]:
-    """The readings by which the link's first side is a name of the author's own, and no measure."""
+def readings_of(link: Link, resolver: Resolver) -> dict[Label, Reading]:
+    """The readings of the link's first side. Under another, the link may be a claim."""
     with suppress(Undecided):
         resolver.side(link.left.tree or ZERO)
-    return {label: reading for label, reading in resolver.readings.items() if reading.meaning == OWN}
+    return resolver.readings

@@ -147,7 +147,11 @@ def _missing_values(case: Case, facts: Facts, outcome: Outcome) -> str | None:
         )
         if (is_large or (numbers and has_no_rate)) and (claim.has("quantity") or names & rates):
             return reason
-    is_half_given = case.is_numeric and claim.has("quantity") and any(fact.is_value for fact in facts)
+    has_state = any(
+        node.kind == "quantity" and node.args and is_numeric(node.args[0]) and node.args[0] != ZERO
+        for node in claim.walk()
+    )
+    is_half_given = (case.is_numeric or has_state) and claim.has("quantity") and any(fact.is_value for fact in facts)
     return reason if is_half_given and case.subject and case.subject.integers.intersection(missing) else None
 
 
@@ -233,7 +237,7 @@ def _particular_rates(case: Case) -> str | None:
     if not (is_arbitrary and claim.has("quantity")) or any(node.text in ("birth", "death") for node in claim.walk()):
         return None
     is_law = all(side.has("quantity") or (is_numeric(side) and claim.has("sum")) for side in claim.args)
-    if not is_law or case.letters & {"rho", "lambda", "mu"}:
+    if not is_law or any(node.key in ("rho", "lambda", "mu") for node in case.link.written):
         return "it may be about one queue, and not about every birth-death process"
     return None
 

@@ -1,23 +1,55 @@
-"""A number in a worked example is wrong only if the values that it was judged with are the ones meant.
+"""A link is wrong only if the model and the values that it was judged with are the ones meant.
 
-Words can change them ("with 10% more traffic"), and may be in any language. So after words that could, a number that
-fails is wrong only if a later one shows that the values still hold.
+Words can change them ("with 10% more traffic"), and may be in any language. So where words could have, a verdict stands
+only if the links around it show that nothing has changed.
 """
 
+from collections import Counter
 from dataclasses import replace
 
 from symqueue.checker.deciding.links import Finding
 
 
-def with_settled_values(findings: list[Finding]) -> list[Finding]:
-    """The findings, less the doubts about values that a later link has put to rest."""
-    result: list[Finding] = []
-    confirmed: set[tuple] = set()
-    for finding in reversed(findings):
-        trial = finding.trial
-        values = (trial.subject, frozenset(trial.conditions)) if trial else ()
-        if finding.confirms_values:
-            confirmed.add(values)
-        is_open = finding.verdict == "wrong" and finding.may_be_stale and values not in confirmed
-        result.append(replace(finding, verdict="unchecked", reason=finding.may_be_stale) if is_open else finding)
-    return result[::-1]
+def corroborated(findings: list[Finding]) -> list[Finding]:
+    """The findings, with those that lack such support left unchecked."""
+    return _in_known_model(_with_known_values(_on_good_guesses(findings)))
+
+
+def _unchecked(finding: Finding, reason: str) -> Finding:
+    return replace(finding, verdict="unchecked", reason=reason, note="")
+
+
+def _on_good_guesses(findings: list[Finding]) -> list[Finding]:
+    """One number may fit a wrong guess at c or K, by a slip of its own. Two do not."""
+    fits = Counter(one.setting.guessed for one in findings if one.confirms_values)
+    reason = "it needs values that only the words give, and too few numbers confirm them"
+    return [
+        _unchecked(one, reason) if one.setting.guessed and fits[one.setting.guessed] < 2 else one for one in findings
+    ]
+
+
+def _with_known_values(findings: list[Finding]) -> list[Finding]:
+    confirmed = {(one.setting.episode, one.setting.values) for one in findings if one.confirms_values}
+    return [
+        _unchecked(one, setting.may_be_stale)
+        if one.verdict == "wrong" and setting.may_be_stale and (setting.episode, setting.values) not in confirmed
+        else one
+        for one in findings
+        for setting in [one.setting]
+    ]
+
+
+def _in_known_model(findings: list[Finding]) -> list[Finding]:
+    """Under a heading that names no model, the last one holds only if a link there fits it."""
+    about_model = [one for one in findings if one.setting.new_topic and one.trial and one.setting.needs_model]
+    fitting = {
+        one.setting.new_topic for one in about_model if one.is_right and one.trial and one.trial.claim.has("quantity")
+    }
+    failures = Counter(one.setting.new_topic for one in about_model if one.verdict == "wrong")
+    reason = "its heading names no model, and nothing under it fits the last one; add a model directive"
+
+    def is_open(one: Finding) -> bool:
+        topic, is_failure = one.setting.new_topic, one.verdict == "wrong" and one.setting.needs_model
+        return bool(is_failure and topic and topic not in fitting and (failures[topic] > 1 or one.setting.values))
+
+    return [_unchecked(one, reason) if is_open(one) else one for one in findings]

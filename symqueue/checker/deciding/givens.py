@@ -171,6 +171,8 @@ def recounts(link: Link, scope: Scope) -> bool:
     place, fields = {"c": 2, "s": 2, "K": 3}.get(left.key), subject.source.split("/")
     if not left.is_letter or place is None or place >= len(fields) or not fields[place].isdecimal():
         return False
+    if left.key in subject.parameters:
+        return False
     if left.key == "s" and digits.text in ("0", "1") and fields[place] != digits.text:
         return False  # the argument of a transform
     fields = [digits.text if at >= place and field == fields[place] else field for at, field in enumerate(fields)]

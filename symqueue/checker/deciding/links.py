@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from symqueue.checker.judging.numbers import is_exact
+from symqueue.checker.judging.subjects import Subject
 from symqueue.checker.judging.trial import Outcome, Trial
 from symqueue.checker.meaning.names import Label, Names, Reading
 from symqueue.checker.reading.chains import Side
@@ -36,6 +38,17 @@ class Link:
         return [node for side in (self.left, self.right) if side.tree for node in side.tree.walk()]
 
 
+class Setting(NamedTuple):
+    """What a verdict takes for granted."""
+
+    needs_model: bool = False
+    new_topic: int = 0  # the block of the last heading, if that left the model's own heading and named no model
+    values: frozenset[Node] = frozenset()  # of an example
+    guessed: frozenset[Node] = frozenset()  # those of them that are counts taken from the words
+    may_be_stale: str = ""  # why they may not be the ones meant
+    episode: int = 0  # changes wherever words could change them
+
+
 @dataclass(frozen=True)
 class Finding:
     link: Link
@@ -46,13 +59,19 @@ class Finding:
     trial: Trial | None = None
     outcome: Outcome | None = None
     readings: dict[Label, Reading] = field(default_factory=dict)  # of ambiguous names, on which the verdict rests
-    may_be_stale: str = ""  # why the values with which it is wrong may not be the ones meant
+    setting: Setting = field(default_factory=Setting)
     confirms_values: bool = False  # whether it is a number that agrees with the values in force
     if_special: "IfSpecial | None" = None
 
     @property
     def is_right(self) -> bool:
         return self.verdict in ("proved", "tested")
+
+    @property
+    def is_telling(self) -> bool:
+        """Whether it is right, and not just as any multiple of L_q is where nobody waits."""
+        left = self.outcome.witness.left if self.outcome and self.outcome.witness else None
+        return self.is_right and left is not None and not (is_exact(left) and left in (0, 1))
 
 
 class IfSpecial(NamedTuple):
@@ -61,3 +80,7 @@ class IfSpecial(NamedTuple):
     written: str
     partner: str
     finding: Finding
+
+
+def false_here(other: Subject) -> str:
+    return f"it is false here but true for {other.name}; say which is meant with a model directive"

@@ -68,7 +68,7 @@ class Jury:
     def _walk(self, names: Names) -> Judged:
         scope = Scope(names, self.context.copy(), self.court, self.section.is_stated, self.section.is_preamble)
         findings = Walk(self.section, self.formulas, scope).findings
-        return Judged(names, scope, examples.with_settled_values(special_cases.confirmed(findings)))
+        return Judged(names, scope, examples.corroborated(special_cases.confirmed(findings)))
 
     def _best_readings(self, names: Names) -> Judged:
         best = self._walk(names)

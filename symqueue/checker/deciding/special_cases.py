@@ -25,7 +25,7 @@ _MOST_SERVERS = 4
 class SpecialCase(NamedTuple):
     written: str
     partner: str  # the case of a neighbour that would confirm this one
-    trial: Trial
+    trial: Trial | None  # None if the link has no value in that case
 
 
 def special_case(case: Case, facts: Facts) -> SpecialCase | None:
@@ -79,8 +79,11 @@ def _equal_rates(case: Case, subject: Subject) -> Iterator[SpecialCase]:
     if "lambda" in free_letters(formula) and (is_in_power or not is_in_sum):
         return
     balance = relation(subject.arrival, "=", subject.servers * subject.service)
-    if not case.is_numeric and (trial := tolerance.holding(case, [Fact((balance,))])):
+    said = [fact for fact in case.context.conditions if fact.sentence == case.context.sentence]
+    if not case.is_numeric and (trial := tolerance.holding(case, [*said, Fact((balance,))])):
         yield SpecialCase("a load of 1", "a load of 1", trial)
+    elif case.claim.args[0].kind == "defined" and not said and case.run([Fact((balance,))]).holds is None:
+        yield SpecialCase("a load of 1", "", None)
 
 
 def _no_waiting_room(case: Case, subject: Subject) -> Iterator[SpecialCase]:

@@ -8,7 +8,15 @@ from symqueue.checker.deciding.scope import Scope
 from symqueue.checker.judging.subjects import Subject
 from symqueue.checker.meaning.cues import CUES
 from symqueue.checker.meaning.mentions import instance_values, kendall_subject, without_bound
-from symqueue.checker.meaning.prose import change_of_values, clocks, counted_servers, counts_in, descriptions, rates_in
+from symqueue.checker.meaning.prose import (
+    LONG_TEXT,
+    change_of_values,
+    clocks,
+    counted_servers,
+    counts_in,
+    descriptions,
+    rates_in,
+)
 from symqueue.checker.meaning.sections import Section
 from symqueue.checker.reading.chains import read_expression
 from symqueue.checker.reading.passages import Passage
@@ -30,7 +38,7 @@ class Surroundings:
         self._asides: dict[Subject | None, int] = {section.rival: _FAR} if section.rival else {}
         self._in_heading: set[Subject | None] = set()
         self._paragraph_ended = False
-        self._row = self._column = 0
+        self._row = self._column = self._topic_level = 0
         self._table: dict[tuple[str, int], Subject] = {}  # the models that head its rows and columns
 
     @property
@@ -70,6 +78,11 @@ class Surroundings:
 
     def _heading(self, passage: Passage) -> None:
         self.context.begin_heading(passage.level)
+        if id(passage) in self.section.new_topics:
+            self.context.new_topic = self.context.block
+        elif passage.token is self.section.place or passage.level <= self._topic_level:
+            self.context.new_topic = 0
+        self._topic_level = passage.level if id(passage) in self.section.new_topics else self._topic_level
         if CUES["example"].search(passage.text):
             self.context.begin_example()
         named = {other for other, _ in self.section.asides.get(id(passage), ())}
@@ -89,10 +102,11 @@ class Surroundings:
         if rates := {key: rate for key, latex in clocks(text).items() if (rate := read_expression(latex))}:
             scope.names = replace(scope.names, clocks={**scope.names.clocks, **rates})
         context.hear_data(rates_in(text), counts_in(text) if passage.kind == "prose" else [])
-        if subject and not scope.is_stated and (words := _misfit(text, subject)):
-            context.other_system = words
-        if context.values and (words := change_of_values(text, context.exact, context.rounded)):
+        if subject and not scope.is_stated and (misfit := _misfit(text, subject)):
+            context.other_system = misfit
+        if words := context.values and change_of_values(text, context.exact, context.rounded):
             context.may_be_stale = f"the text before it says '{words}', which may change the values"
+        context.episode += bool(words) or len(text.encode()) > LONG_TEXT
         for other, is_about in self.section.asides.get(id(passage), ()):
             if self._column and other:
                 self._table[("row", self._row) if self._column == 1 < self._row else ("column", self._column)] = other

@@ -7,8 +7,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from itertools import groupby, permutations
 
-from symqueue.checker.deciding.links import Finding
-from symqueue.checker.judging.numbers import is_exact
+from symqueue.checker.deciding.links import Finding, false_here
 from symqueue.checker.judging.subjects import Subject
 from symqueue.checker.meaning.mentions import kendall_subject
 from symqueue.checker.tree import INFINITY, ONE, Node, free_letters
@@ -42,7 +41,7 @@ def _counts(findings: Iterable[Finding]) -> set[str]:
         if node.kind == "sum":
             found |= free_letters(node.args[2])
         elif node.kind in ("pow", "name") or node.text == "factorial":
-            parts = node.args[node.kind == "pow" :]
+            parts = tuple(part for part in node.args[node.kind == "pow" :] if not part.has("mul", "div"))
             found |= free_letters(Node("list", args=parts)) & set("KNMUcm" if node.kind != "name" else "KN")
     return {letter for letter in found if len(letter) == 1 and letter.isascii()}
 
@@ -88,15 +87,9 @@ def _beside(findings: list[Finding], others: list[Finding]) -> list[Finding]:
 
 
 def _is_gain(old: Finding, new: Finding) -> bool:
-    """Where nobody waits, any multiple of L_q is right; and without a bound, so is λ for the admitted rate."""
-    witness, subject = new.outcome.witness if new.outcome else None, new.names.subject
-    if (
-        not (new.is_right and witness and subject)
-        or old.is_right
-        or (is_exact(witness.left) and witness.left in (0, 1))
-    ):
-        return False
-    return old.verdict != "wrong" or subject.capacity != INFINITY
+    """A queue with no bound gains nothing from a wrong link: there λ would pass for the admitted rate."""
+    is_bounded = new.names.subject is not None and new.names.subject.capacity != INFINITY
+    return new.is_telling and not old.is_right and (old.verdict != "wrong" or is_bounded)
 
 
 def _has_new_count(old: Finding, new: Finding) -> bool:
@@ -107,6 +100,5 @@ def _has_new_count(old: Finding, new: Finding) -> bool:
 
 def _chosen(old: Finding, new: Finding, is_among_gains: bool) -> Finding:
     if old.verdict == "wrong" and new.is_right and not _is_gain(old, new) and new.names.subject:
-        reason = f"it is false here but true for {new.names.subject.name}; say which is meant with a model directive"
-        return replace(old, verdict="unchecked", reason=reason)
+        return replace(old, verdict="unchecked", reason=false_here(new.names.subject))
     return new if is_among_gains or (old.verdict == "wrong" and new.verdict != "wrong") else old

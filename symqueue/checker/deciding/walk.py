@@ -12,6 +12,7 @@ from symqueue.checker.meaning.directives import bound_name, directive_parts
 from symqueue.checker.meaning.formulas import Formula
 from symqueue.checker.meaning.resolver import Resolver
 from symqueue.checker.meaning.sections import Section
+from symqueue.checker.meaning.vocabulary import OWN
 from symqueue.checker.reading.chains import Chain, Side
 from symqueue.checker.reading.units import read_unit
 from symqueue.checker.tree import Node, free_letters
@@ -156,10 +157,12 @@ class Walk:
             takers = [definitions.is_convention, givens.recounts, definitions.introduces]
             takers[:0] = [givens.sets_rate] * bool(scope.subject and scope.subject.is_general)
             if any(takes(link, scope) for takes in takers):
-                return Finding(link, "definition", names, readings=definitions.own_readings(link, Resolver(names)))
+                readings = definitions.readings_of(link, Resolver(names))
+                own = {label: reading for label, reading in readings.items() if reading.meaning == OWN}
+                return Finding(link, "definition", names, readings=own)
             if fact := givens.value_in(link, scope):
                 self.context.add_value(fact)
-                return Finding(link, "definition", names)
+                return Finding(link, "definition", names, readings=definitions.readings_of(link, Resolver(names)))
             finding = decide(link, scope, self.surroundings.asides)
             if not finding.is_right and (givens.sets_rate(link, scope) or definitions.redefines(link, finding, scope)):
                 return Finding(link, "definition", names, readings=finding.readings)

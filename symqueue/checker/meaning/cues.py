@@ -17,7 +17,7 @@ _WORDS = {
     r"|gg|ll|very (?:large|small)|grows without",
     "changes": r"doubl\w+|halv\w+|tripl\w+|twice as|(?:in|de)creas\w+ (?:by|to)|rais\w+|ris(?:es?|ing)|reduc\w+ by"
     r"|instead|another|a second|a third|extra|additional|add(?:s|ing|ed)? (?:an?|one)|faster|slower|new|option"
-    r"|what if|alternativ[ea]|scenario|pool\w*|separate|raddopp\w+|duplic\w+|dobr\w+|verdopp\w+|aument\w+|augment\w+"
+    r"|if|si|se|wenn|falls|если|alternativ[ea]|scenario|pool\w*|separate|raddopp\w+|duplic\w+|dobr\w+|verdopp\w+|aument\w+|augment\w+"
     r"|aggiung\w+|añad\w+|agreg\w+|adicion\w+|ajout\w+|zusätzl\w+|op[cz]i[oó]ne?|opção|увелич\w+|добав\w+",
     "restricts": r"for|if|when|whenever|while|as long as|below|above|beyond|up to|until|fewer|(?:less|more) than"
     r"|at least|at most|all|once|case|states?|otherwise|busy|idle|per|para|pour|für|si|se|wenn|quando|cuando",
@@ -41,7 +41,7 @@ _UNSPACED = {
     "stipulates": "假设|假定|设",
     "concludes": "则|所以|因此|得|よって|したがって|따라서",
     "requires": "要求|为使|最优|最適|최적",
-    "changes": "增加|提高|改为|加倍|方案|増や|늘리|추가",
+    "changes": "若|如果|もし|만약|增加|提高|改为|加倍|方案|増や|늘리|추가",
     "denies": "错|錯|間違|誤り|틀[렸린]",
     "exponential": "指数|지수",
     "deterministic": "定长|常数|一定",

@@ -159,6 +159,14 @@ def without_bound(subject: Subject | None, letter: str) -> Subject | None:
     return kendall_subject(re.sub(rf"(?<=/){re.escape(letter)}(?![^/+])", "inf", subject.source))
 
 
+def neighbours(subject: Subject | None) -> list[Subject]:
+    """The queues to which notes on this one turn for a remark: no waiting room, and ample servers."""
+    if subject is None or not subject.source.startswith("M/M/") or subject.sources or subject.servers == INFINITY:
+        return []
+    sources = (f"M/M/{subject.servers.text}/{subject.servers.text}", "M/M/inf")
+    return [found for source in sources if (found := kendall_subject(source)) and found != subject]
+
+
 def wider_model(subject: Subject | None, letters: set[str]) -> Subject | None:
     """The queue with servers or a capacity that it lacks, where a formula has the usual letter for them."""
     if subject is None or not subject.birth or not subject.arrival or subject.patience or subject.is_general:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from symqueue.checker.judging.points import INDICES
 from symqueue.checker.judging.subjects import Subject
-from symqueue.checker.meaning.vocabulary import INHERITED, OWN, Usage, usage_of
+from symqueue.checker.meaning.vocabulary import INHERITED, OWN, PROBABILITY, Usage, usage_of
 from symqueue.checker.reading.printing import latex
 from symqueue.checker.tree import INFINITY, MOMENTS, ONE, Node, free_letters, number
 
@@ -44,6 +44,8 @@ def definition_of(
         return None
     running = (INDICES | (free_letters(body) & {"m"})) - set(parameters)
     indices = head.args if all(index.is_letter and index.text in running for index in head.args) else ()
+    if head.text not in ("lambda", "mu", *PROBABILITY) and not {index.text for index in indices} & free_letters(body):
+        indices = ()  # the k of t_k = L_q/λ is a label
     signature = Signature(head.text if indices else head.key, len(indices), len(arguments))
     names = (node for node in body.walk() if node.kind == "name" and not may_recur)
     if any(node.key == head.key or (indices and node.text == head.text and node.args) for node in names):

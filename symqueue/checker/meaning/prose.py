@@ -50,7 +50,7 @@ _NUMERALS = {
 _AMOUNT = re.compile(r"(?<![\w.$/])([0-9]{1,9}(?:\.[0-9]{1,9})?)[- ]?(?=([^\d$]{1,40}))")
 _NOT_DATA = re.compile(r"\$.*?\$|[(（]\w[)）]|^\W*\d{1,2}[.)]\s|M[/|]\S+")  # formulas, and the numbers of items
 _ENGLISH = re.compile(r"\b(?:the|and|of|is)\b", re.IGNORECASE)
-_LONG = 70  # bytes
+LONG_TEXT = 70  # bytes
 _CLOCK = re.compile(
     r"\$([A-Z](?:_\w)?) ?\\sim ?\\?exp\w* ?\(([^()$]{1,20})\)"
     r"|\$([A-Z](?:_\w)?)\$ (?:is|be|has) (?:an? )?exponential[a-z ]{0,30}"
@@ -99,8 +99,13 @@ def rates_in(text: str) -> list[tuple[fmpq, str]]:
 
 def counts_in(text: str) -> list[int]:
     """The small whole numbers of the words that are no rate or time."""
-    amounts = (found for found in _AMOUNT.findall(f"{text[:2000]} ") if not read_unit(found[1]))
-    spelt = [count for count in _NUMERALS if count > 1 and may_count_servers(text[:2000], count)]
+    text = _NOT_DATA.sub(" ", text[:2000])
+    amounts = (found for found in _AMOUNT.findall(f"{text} ") if not read_unit(found[1]))
+    spelt = [
+        count
+        for count, words in _NUMERALS.items()
+        if count > 1 and re.search(words, re.sub(r"\d", "", text), re.IGNORECASE)
+    ]
     return [int(digits) for digits, _ in amounts if digits.isdecimal() and 0 < int(digits) <= 200] + spelt
 
 
@@ -112,4 +117,4 @@ def change_of_values(text: str, *known: Container[fmpq]) -> str | None:
             return " ".join([digits, *words.split()[:3]])
     if found := CUES["changes"].search(text):
         return found[0]
-    return f"{text.strip()[:30]}..." if len(text.encode()) > _LONG and not _ENGLISH.search(text) else None
+    return f"{text.strip()[:30]}..." if len(text.encode()) > LONG_TEXT and not _ENGLISH.search(text) else None

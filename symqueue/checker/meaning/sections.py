@@ -23,6 +23,7 @@ class Section:
     passages: list[Passage] = field(default_factory=list)
     # By the id of a passage, the other models that it names, and whether its sentence is about them.
     asides: dict[int, list[tuple[Subject | None, bool]]] = field(default_factory=dict)
+    new_topics: set[int] = field(default_factory=set)  # ids of headings that name no model and stand under none
     is_preamble: bool = False
     rival: Subject | None = None  # the model before, if the text may not have left it
 
@@ -114,10 +115,14 @@ class Sectioner:
         elif parent and (closed or passage.level <= self._text_level) and parent.subjects != self.current.subjects:
             # Back from a digression; though under a mere title, the digression may be the new topic.
             back, rival = (parent, self.current) if level > 1 or not closed else (self.current, parent)
-            self.sections.append(replace(back, passages=[], asides={}, rival=rival.subjects[0]))
+            self.sections.append(replace(back, passages=[], asides={}, new_topics=set(), rival=rival.subjects[0]))
             self._text_level = -1
         elif (closed and self.current.subjects == (None,)) or (is_example and self._is_of_example and not parent):
             self.sections.append(Section((None,), "none", rival=self.current.subjects[0]))
+        is_left = bool(closed) or (bool(self.current.new_topics) and passage.level <= self._level)
+        is_covered = bool(self._headings) and self._headings[-1][1].subjects == self.current.subjects
+        if is_left and not found and not is_covered:
+            self.current.new_topics.add(id(passage))
         if is_example:
             self._in_example, self._is_of_example = True, bool(found)
         elif passage.level < RUN_IN:

@@ -55,7 +55,7 @@ _NAMES = {
     "w|D|d": _usage("own W_q W"),
     "(?:lambda|Lambda)_(?:e|ef|eff|efe|efec|efect|effective|a|in|adm|admitted)|bar lambda": _usage("lambda_eff"),
     "lambda[*']|tilde lambda|Lambda|X|TH": _usage("own lambda_eff"),
-    "lambda_(?:lost|loss|blocked|rej|perd)": _usage("lambda_lost"),
+    "lambda_(?:lost|loss|blocked|rej|perd[a-z]*)": _usage("lambda_lost"),
     "U|rho_(?:e|ef|eff)": _usage("utilization busy P_busy own", ""),
     _P + "(?:[wWQq]|wait|waiting|delay|queue|espera|attesa|attente)": _usage("P_wait P_wait_of_all P_all_busy", ""),
     _P + "(?:B|bl|blk|block|blocked|blocking|[lL]|loss|lost|rej|reject|drop|bloq|perd)": _usage("P_block P_full", ""),
@@ -86,12 +86,12 @@ _RANDOM = {
     "Q": _usage("L_q L", "N_q L_q"),
     "S": _usage("service_time W", "B X"),
     "B": _usage("own service_time busy_period busy"),
-    "S_[rRe]|R_[sS]": _usage("residual residual_work"),
+    "[SXB]_[rRe]|R_[sS]": _usage("residual residual_work"),
     "D": _usage("own W_q W"),
     "V|J": _usage("own W"),
     "A|I": _usage("own interarrival"),
     "Y|C": _usage("own busy_period"),
-    "T": _usage("W own"),
+    "T": _usage("W own service_time"),
     "U|c|s|m|K": _usage("own"),
 }
 _OF_A_STATE = {
@@ -179,6 +179,7 @@ _PLACES = {
 _MEANS = {("time", "queue"): "W_q", ("time", "system"): "W", ("time", "service"): "service_time"}
 _MEANS |= {("count", "queue"): "L_q", ("count", "system"): "L", ("count", "service"): "busy"}
 _TERMS = {"utilization": "utilization", "utilisation": "utilization", "throughput": "throughput"}
+_TERMS |= {"bp": "busy_period", "busy period": "busy_period"}
 _TERMS |= {"aht": "service_time", "asa": "W_q"}  # a call centre's average handle time and speed of answer
 _EVENTS = {
     r"(?:no|not|zero|without) (?:wait|delay|queue)\w*|immediate service": "P_no_wait",

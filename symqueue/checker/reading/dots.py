@@ -93,7 +93,9 @@ def _counted(left: list[Node], right: list[Node], letter: str, endless: bool) ->
     """Readings in which the whole numbers of the term before the dots count up."""
     for pattern in _patterns(left[0], letter):
         count = _matches(pattern, letter, ZERO, -1, left)
-        if count < min(3, max(2, len(left))):
+        # The first term of 1 + 2x + 2x^2 + ... may stand apart, if only one number counts up.
+        is_apart = left[-1] == ONE and sum(node == name(letter) for node in pattern.walk()) == 1
+        if count < min(3, max(2, len(left) - is_apart)):
             continue
         if not right:
             yield _Run(count, 0, pattern, number(1 - count), INFINITY)

@@ -176,7 +176,7 @@ class Scanner:
     def _formula(self, token: Token) -> bool:
         if token.text == "\\ensuremath":
             body = self.stream.argument()
-        elif token.text in _GIVEN_IN_PROSE and self.stream.peek() == "=" and (value := self._plain_value()):
+        elif self._is_given(token) and (value := self._plain_value()):
             body = [token, *value]
         elif condition := self._plain_condition(token):
             body = condition
@@ -259,6 +259,19 @@ class Scanner:
             else:
                 break
         return rest
+
+    def _is_given(self, token: Token) -> bool:
+        """Whether a parameter is set here without dollars, and is not just the end of λ/μ = 0.2."""
+        before = self._prose[-1].text if self._prose else " "
+        is_operand = before in ("/", "+", "×", "·", "^", "_") or (
+            before[-1].isascii() and before.isalnum() and not token.spaced
+        )
+        return (
+            token.text in _GIVEN_IN_PROSE
+            and self.stream.peek() == "="
+            and not is_operand
+            and before not in _GIVEN_IN_PROSE
+        )
 
     def _plain_condition(self, token: Token) -> list[Token]:
         """A condition that is typed without its dollars, such as n < c."""

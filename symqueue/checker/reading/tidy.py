@@ -100,7 +100,13 @@ class _Tidier:
             self._put(token, text[0], "_", text[1])
         elif re.fullmatch("(?!PQ)[A-DF-Z][A-Z]+", text) and canonical(self.stream.peek()) in SIGNS and not self.result:
             self._put(token, WORDS + text)  # TC, the total cost
-        elif text in _WORDS or len(text) > 3 or text in ("AHT", "ASA") or not text.isascii():
+        elif (
+            text in _WORDS
+            or len(text) > 3
+            or text in ("AHT", "ASA")
+            or (text == "BP" and self._last() in _OPENING)
+            or not text.isascii()
+        ):
             self._words(token, text)
         else:
             self.result += letters(token)
