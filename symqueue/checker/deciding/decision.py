@@ -28,15 +28,23 @@ def decide(link: Link, scope: Scope, asides: Asides) -> Finding:
     finding = _under(link, scope.names, scope)
     if finding.is_right:
         return finding
-    names, is_wrong = scope.names, finding.verdict == "wrong"
+    # What is only tried must leave no trace in the context.
+    sketch = replace(scope, context=scope.context.copy())
+    if other := _for_model_in_text(finding, sketch, asides):
+        return other
+    if finding.verdict == "wrong":
+        reason = _other_reading(link, sketch)
+        return replace(finding, verdict="unchecked", reason=reason) if reason else finding
+    return _for_unnamed_model(finding, scope) or finding
 
-    def doubted(reason: str) -> Finding:
-        return replace(finding, verdict="unchecked", reason=reason)
 
+def _for_model_in_text(finding: Finding, scope: Scope, asides: Asides) -> Finding | None:
+    link, names, is_wrong = finding.link, scope.names, finding.verdict == "wrong"
     for subject, is_near in asides:
         if subject is None:
             if is_near and is_wrong:
-                return doubted("it may be about the other model that the text names, which symqueue does not know")
+                reason = "it may be about the other model that the text names, which symqueue does not know"
+                return replace(finding, verdict="unchecked", reason=reason)
             continue
         other = _under(link, replace(names, subject=subject), scope)
         if not other.is_right and names.definitions:
@@ -44,9 +52,14 @@ def decide(link: Link, scope: Scope, asides: Asides) -> Finding:
         if other.is_right and is_near:
             return replace(other, readings=finding.readings)
         if other.is_right and is_wrong:
-            return doubted(false_here(subject))
+            return replace(finding, verdict="unchecked", reason=false_here(subject))
+    return None
+
+
+def _for_unnamed_model(finding: Finding, scope: Scope) -> Finding | None:
+    link, names = finding.link, scope.names
     letters = {node.text for node in link.written if node.is_letter} - {key.key for key in names.definitions}
-    if not scope.is_stated and not is_wrong and (wider := wider_model(names.subject, letters)):
+    if not scope.is_stated and (wider := wider_model(names.subject, letters)):
         other = _under(link, replace(names, subject=wider), scope)
         if other.is_right:  # the notes have gone on to another model without naming it
             scope.change_subject(wider)
@@ -55,17 +68,22 @@ def decide(link: Link, scope: Scope, asides: Asides) -> Finding:
         others = [_under(link, replace(names, subject=kendall_subject(model)), scope) for model in _USUAL_MODELS]
         if others[0].is_right and others[1].verdict != "wrong":
             return replace(others[0], verdict="tested", note="no model is named yet; it holds for M/M/c")
-    for subject in neighbours(names.subject) if is_wrong and scope.context.has_words else ():
-        other = _under(link, replace(names, subject=subject), scope)
-        if other.is_telling and (subject.servers != INFINITY or any(node.key == "e" for node in link.written)):
-            return doubted(false_here(subject))
+    return None
+
+
+def _other_reading(link: Link, scope: Scope) -> str | None:
+    """Why a wrong link may be right as the author meant it."""
+    names = scope.names
+    for subject in neighbours(names.subject) if scope.context.has_words else ():
+        is_likely = subject.servers != INFINITY or any(node.key == "e" for node in link.written)
+        if is_likely and _under(link, replace(names, subject=subject), scope).is_telling:
+            return false_here(subject)
     earlier = {key: one.may_restate or one for key, one in names.definitions.items()}
-    if is_wrong and earlier != names.definitions and _under(link, replace(names, definitions=earlier), scope).is_right:
-        return doubted("it holds with an earlier definition of one of its names, and not with the latest")
-    is_ambiguous = is_wrong and any(node.kind == "either" for node in link.written)
-    if is_ambiguous and _under(link, names, scope, alternative=True).is_right:
-        return doubted("it holds only on the less usual reading of a slash, a product sign or the like; add brackets")
-    return finding
+    if earlier != names.definitions and _under(link, replace(names, definitions=earlier), scope).is_right:
+        return "it holds with an earlier definition of one of its names, and not with the latest"
+    if any(node.kind == "either" for node in link.written) and _under(link, names, scope, alternative=True).is_right:
+        return "it holds only on the less usual reading of a slash, a product sign or the like; add brackets"
+    return None
 
 
 def _under(link: Link, names: Names, scope: Scope, alternative: bool = False) -> Finding:
@@ -100,6 +118,7 @@ def _verdict(case: Case) -> Finding:
     if special := special_case(case, facts):
         if special.trial is None:
             raise Undecided(f"it may be for {special.written}, where the definition of its left side has no value")
+        case.context = case.context.copy()  # it is not known to be right
         right = _right(case, special.trial, f"holds for {special.written}, which the words are taken to say")
         reason = f"it holds only for {special.written}, which no formula states"
         if_special = IfSpecial(special.written, special.partner, replace(right, readings=case.resolver.readings))
@@ -112,10 +131,15 @@ def _verdict(case: Case) -> Finding:
 
 def _with_values_in_words(case: Case, facts: Sequence[Fact]) -> Finding | None:
     special = [fact for fact in case.context.conditions if fact.fixes in ("sigma", *"cs") and fact not in facts][-1:]
-    trials = (
-        (guess, tolerance.holding(case, [*guess, *merged(special, list(facts))])) for guess in guessed_values(case)
-    )
-    fits = [(guess, trial) for guess, trial in trials if trial]
+    known = merged(special, list(facts))
+
+    def fitting(known: list[Fact]) -> list[tuple[list[Fact], Trial]]:
+        trials = ((guess, tolerance.holding(case, [*guess, *known])) for guess in guessed_values(case))
+        return [(guess, trial) for guess, trial in trials if trial]
+
+    # An example may keep the rates of the one before.
+    old_rates = [fact for fact in case.context.left_over if fact.letters <= {"lambda", "mu"}]
+    fits = fitting(known) or (fitting(merged(old_rates, known)) if old_rates else [])
     if not fits:
         return None
     guess, trial = fits[0]

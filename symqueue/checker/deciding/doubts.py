@@ -191,6 +191,9 @@ def _not_a_claim(case: Case, facts: Facts) -> str | None:
             return "it may be a target or a supposition, and not a claim"
     if link.is_first and claim.args[0].label in ("rho", "load") and claim.args[1].has("quantity"):
         return "it may give rho another meaning"
+    names = {node for node in claim.walk() if node.kind in ("quantity", "variable")}
+    if len(names) == 1 and all(side.has("quantity") for side in claim.args):
+        return f"it may be about a random variable {names.pop().written}, and not about a measure"
     if link.is_first and ZERO in claim.args and bare(claim.args[0]).kind == "derivative":
         return "it may be the condition for an optimum, and not a claim"
     is_algebra = link.is_alone and not claim.has("quantity", *CALCULUS) and not facts
@@ -248,6 +251,8 @@ def _unstated_range(case: Case, facts: Facts) -> str | None:
         return f"the range of {indices[0]} is not given by a formula"
     fixed = {fact.fixes for fact in (*facts, *(Fact((part,)) for part in case.stated if part.text == "="))}
     strays = sorted(case.indices - free_letters(case.claim.args[0]) - fixed - {"t"})
-    if strays and case.link.is_first and case.context.has_words and case.claim.args[0].has("quantity"):
+    ends = {letter for node in case.claim.walk() if node.kind == "sum" for letter in free_letters(node.args[2])}
+    is_measure = link.is_first and case.context.has_words and case.claim.args[0].has("quantity")
+    if strays and (is_measure or (strays[0] in ends and case.claim.has("quantity"))):
         return f"{strays[0]} is on one side only, and may be a count that the model lacks"
     return None

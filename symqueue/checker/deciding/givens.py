@@ -181,6 +181,18 @@ def recounts(link: Link, scope: Scope) -> bool:
     return True
 
 
+def is_rate_of_a_state(link: Link) -> bool:
+    """Notes that say what λ_n is are about a birth-death process, named or not."""
+    left = link.left.tree
+    return bool(
+        left
+        and left.kind == "name"
+        and left.key in ("lambda_n", "lambda_k")
+        and link.is_first
+        and link.sign.text == "="
+    )
+
+
 def sets_rate(link: Link, scope: Scope) -> bool:
     """In a general birth-death process, or a variant of a queue, λ_n = ... says what the rates are."""
     subject, left, right = scope.subject, link.left.tree, link.right.tree

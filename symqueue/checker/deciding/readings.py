@@ -12,12 +12,13 @@ from symqueue.checker.meaning.context import Context
 from symqueue.checker.meaning.formulas import Formula
 from symqueue.checker.meaning.names import Label, Names, Reading
 from symqueue.checker.meaning.sections import Section
-from symqueue.checker.meaning.vocabulary import describe
+from symqueue.checker.meaning.vocabulary import MEANS, describe
 from symqueue.checker.tree import INFINITY
 
 _MOST_WALKS = 30  # through one section, for one model
 # An author for whom L_s is the number in service has W_s for the service time.
 _TOGETHER = {("L_s", "busy"): {("name", "W_s"): "service_time"}, ("W_s", "service_time"): {("name", "L_s"): "busy"}}
+_PLAIN = ("L_q", "W_q", "N_q", "T_q", "W")  # names that have no meanings but their usual ones
 _MOST_UNNAMED = 2  # models in one section
 
 
@@ -75,24 +76,30 @@ class Jury:
         tried: set[tuple[Label, str]] = set()
         close: list[tuple[Reading, str, Judged]] = []  # readings that fit better, but on the word of one link
         for _ in range(_MOST_WALKS):
-            options = ((one, meaning) for one in best.readings(unconfirmed=True) for meaning in self._others(one))
+            options = ((one, meaning) for one in best.readings(unconfirmed=True) for meaning in self._others(one, best))
             reading, meaning = next((pair for pair in options if (pair[0].label, pair[1]) not in tried), (None, ""))
             if reading is None:
                 break
             tried.add((reading.label, meaning))
             choices = {**best.names.choices, reading.label: meaning, **_TOGETHER.get((reading.key, meaning), {})}
             other = self._walk(replace(best.names, choices=choices))
-            if other.score > best.score + self._is_wary(reading):
+            is_usual = meaning in reading.usage.meanings
+            if other.score > best.score + (self._is_wary(reading) or not is_usual):
                 best, tried, close = other, {(reading.label, reading.meaning)}, []
-            elif other.score > best.score - reading.usage.wary:
+            elif is_usual and other.score > best.score - reading.usage.wary:
                 close.append((reading, meaning, other))
         for reading, meaning, other in close:
             best = _left_open(best, other, reading, meaning)
         return best
 
-    def _others(self, reading: Reading) -> list[str]:
+    def _others(self, reading: Reading, best: Judged) -> list[str]:
         is_taken = reading.key == "W" and reading.meaning == "W" and self._is_wary(reading) and "W_q" in self.present
-        return [] if is_taken else [meaning for meaning in reading.usage.meanings if meaning != reading.meaning]
+        meanings = () if is_taken else reading.usage.meanings
+        # A name that fails every time, and more than once, may be the author's for another of the means.
+        verdicts = [finding.verdict for finding in best.findings if reading.label in finding.readings]
+        if reading.meaning in MEANS and verdicts.count("wrong") > 1 and not {"proved", "tested"} & set(verdicts):
+            meanings += MEANS * (reading.key not in _PLAIN)
+        return [meaning for meaning in meanings if meaning != reading.meaning]
 
     def _is_wary(self, reading: Reading) -> bool:
         return reading.usage.wary and not reading.usage.siblings & self.present

@@ -30,7 +30,8 @@ def candidates(subject: Subject | None, findings: list[Finding]) -> list[Subject
         fields.append(f"{subject.servers.text}/{subject.servers.text}")
     if sum(one.reason.startswith("it needs values") for one in failed) >= _CONFIRMING:
         fields += ["1", servers]
-    found = (kendall_subject(f"M/M/{field}") for field in dict.fromkeys(fields))
+    sources = [f"M/M/{field}" for field in dict.fromkeys(fields)]
+    found = map(kendall_subject, sources + ["M/G/1"] * (subject.source == "M/D/1" and len(failed) >= _CONFIRMING))
     return [other for other in found if other and other != subject]
 
 
@@ -87,9 +88,10 @@ def _beside(findings: list[Finding], others: list[Finding]) -> list[Finding]:
 
 
 def _is_gain(old: Finding, new: Finding) -> bool:
-    """A queue with no bound gains nothing from a wrong link: there λ would pass for the admitted rate."""
-    is_bounded = new.names.subject is not None and new.names.subject.capacity != INFINITY
-    return new.is_telling and not old.is_right and (old.verdict != "wrong" or is_bounded)
+    """A plain M/M/c queue gains nothing from a wrong link: there λ would pass for the admitted rate."""
+    subject = new.names.subject
+    is_plain = subject is None or (subject.capacity == INFINITY and not subject.deviation)
+    return new.is_telling and not old.is_right and not (old.verdict == "wrong" and is_plain)
 
 
 def _has_new_count(old: Finding, new: Finding) -> bool:

@@ -10,6 +10,7 @@ from symqueue.checker.deciding.surroundings import Surroundings
 from symqueue.checker.meaning.context import index_letters
 from symqueue.checker.meaning.directives import bound_name, directive_parts
 from symqueue.checker.meaning.formulas import Formula
+from symqueue.checker.meaning.mentions import kendall_subject
 from symqueue.checker.meaning.resolver import Resolver
 from symqueue.checker.meaning.sections import Section
 from symqueue.checker.meaning.vocabulary import OWN
@@ -27,6 +28,7 @@ class Walk:
         self.scope, self.context = scope, scope.context
         self.surroundings = Surroundings(section, scope)
         self.findings: list[Finding] = []
+        self._has_no_model = section.origin == "none"
         self._last: tuple[Side, Side] | None = None  # the head and the end of the last chain
         for passage, following in zip(section.passages, [*section.passages[1:], None], strict=False):
             self.surroundings.meet(passage, following)
@@ -152,7 +154,10 @@ class Walk:
             self._last = (links[0].head if links else chain.sides[0]), chain.sides[-1]
 
     def _link(self, link: Link) -> Finding:
-        scope, names = self.scope, self.scope.names
+        scope = self.scope
+        if self._has_no_model and scope.subject is None and givens.is_rate_of_a_state(link):
+            scope.change_subject(kendall_subject("birth-death"))
+        names = scope.names
         try:
             takers = [definitions.is_convention, givens.recounts, definitions.introduces]
             takers[:0] = [givens.sets_rate] * bool(scope.subject and scope.subject.is_general)

@@ -16,7 +16,7 @@ _WORDS = {
     "approximates": r"(?:to|rightarrow) ?(?:\\infty|∞)|tends?|in the limit|limiting case|(?:heavy|light)[- ]traffic"
     r"|gg|ll|very (?:large|small)|grows without",
     "changes": r"doubl\w+|halv\w+|tripl\w+|twice as|(?:in|de)creas\w+ (?:by|to)|rais\w+|ris(?:es?|ing)|reduc\w+ by"
-    r"|instead|another|a second|a third|extra|additional|add(?:s|ing|ed)? (?:an?|one)|faster|slower|new|option"
+    r"|instead|another|a second|third|extra|additional|add(?:s|ing|ed)? (?:an?|one)|faster|slower|new|option"
     r"|if|si|se|wenn|falls|если|alternativ[ea]|scenario|pool\w*|separate|raddopp\w+|duplic\w+|dobr\w+|verdopp\w+|aument\w+|augment\w+"
     r"|aggiung\w+|añad\w+|agreg\w+|adicion\w+|ajout\w+|zusätzl\w+|op[cz]i[oó]ne?|opção|увелич\w+|добав\w+",
     "restricts": r"for|if|when|whenever|while|as long as|below|above|beyond|up to|until|fewer|(?:less|more) than"

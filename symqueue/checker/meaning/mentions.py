@@ -27,7 +27,7 @@ _IN_WORDS = {
     r"erlang[- ]?b\b|erlang(?:'s)? loss|loss (?:system|model)|verlustsystem"
     r"|(?:sistem|modell?)\w (?:a|de|con) p[eé]rdid?t?as?|[损損]失[制系]": "M/M/c/c",
     r"machine[- ](?:repair|interference)|finite[- ](?:source|population|calling)|repairm[ae]n"
-    r"|(?:po[pb]\w+|fuente|fonte|sorgente) (?:fini|limit)\w+|endliche\w* quellen"
+    r"|(?:po[pb]\w+|fuente|fonte|sorgente) (?:fini|limit)\w+|endliche\w* quellen|r[eéi]para\w+"
     r"|有限源|源.?有限": "M/M/c/N/N M/M/1/N/N",
     r"infinite(?:ly many)?[- ]servers?|self[- ]service|ample servers|infinit\w+ serv"
     r"|[无無][限穷]\w{0,2}服务台": "M/M/inf",
@@ -161,9 +161,12 @@ def without_bound(subject: Subject | None, letter: str) -> Subject | None:
 
 def neighbours(subject: Subject | None) -> list[Subject]:
     """The queues to which notes on this one turn for a remark: no waiting room, and ample servers."""
-    if subject is None or not subject.source.startswith("M/M/") or subject.sources or subject.servers == INFINITY:
+    if subject is None or not subject.source.startswith("M/M/") or subject.servers == INFINITY:
         return []
-    sources = (f"M/M/{subject.servers.text}/{subject.servers.text}", "M/M/inf")
+    servers = subject.servers.text
+    sources = (
+        ["M/M/" + "/".join([subject.sources.text] * 3)] if subject.sources else [f"M/M/{servers}/{servers}", "M/M/inf"]
+    )
     return [found for source in sources if (found := kendall_subject(source)) and found != subject]
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from symqueue.checker.judging.points import INDICES
 from symqueue.checker.judging.subjects import Subject
-from symqueue.checker.meaning.vocabulary import INHERITED, OWN, PROBABILITY, Usage, usage_of
+from symqueue.checker.meaning.vocabulary import INHERITED, MEANS, OWN, PROBABILITY, Usage, usage_of
 from symqueue.checker.reading.printing import latex
 from symqueue.checker.tree import INFINITY, MOMENTS, ONE, Node, free_letters, number
 
@@ -98,7 +98,8 @@ class Names:
         usage = usage._replace(meanings=tuple(dict.fromkeys(meanings)))
         label = ("name" if kind == "random" and usage_of("name", key) == usage_of(kind, key) else kind), key
         chosen = self.choices.get(label, "")
-        return Reading(label, usage, chosen if chosen in usage.meanings else usage.meanings[0])
+        is_offered = chosen in usage.meanings or {chosen, usage.meanings[0]} <= set(MEANS)
+        return Reading(label, usage, chosen if is_offered else usage.meanings[0])
 
     def _offers(self, meaning: str) -> bool:
         subject = self.subject

@@ -115,6 +115,6 @@ def change_of_values(text: str, *known: Container[fmpq]) -> str | None:
     for digits, words in _AMOUNT.findall(text):
         if not any(literal(digits) in numbers for numbers in known):
             return " ".join([digits, *words.split()[:3]])
-    if found := CUES["changes"].search(text):
+    if found := re.search(r"\w+ ?= ?[0-9]+", text) or CUES["changes"].search(text):
         return found[0]
     return f"{text.strip()[:30]}..." if len(text.encode()) > LONG_TEXT and not _ENGLISH.search(text) else None

@@ -7,7 +7,7 @@ from symqueue.checker.judging.points import INDICES
 from symqueue.checker.judging.subjects import PASSAGE
 from symqueue.checker.meaning import binders, calls, random_variables
 from symqueue.checker.meaning.names import Label, Names, Reading, Signature
-from symqueue.checker.meaning.vocabulary import INHERITED, OWN, PROBABILITY, STATE_LETTERS, described_mean
+from symqueue.checker.meaning.vocabulary import INHERITED, MEANS, OWN, PROBABILITY, STATE_LETTERS, described_mean
 from symqueue.checker.reading.printing import latex
 from symqueue.checker.tree import (
     ONE,
@@ -87,7 +87,7 @@ class Resolver:
     def read(self, kind: str, signature: Signature) -> str:
         """The section's reading of a name."""
         reading = self.names.reading(kind, signature)
-        if len(reading.usage.meanings) > 1:
+        if len(reading.usage.meanings) > 1 or reading.meaning in MEANS:
             self.readings[reading.label] = reading
         return reading.meaning
 

@@ -24,6 +24,7 @@ def _usage(meanings: str, siblings: str | None = None) -> Usage:
 
 
 PROBABILITY = frozenset({"p", "P", "pi", "Pi"})
+MEANS = ("L", "L_q", "W", "W_q")  # which authors call by each other's names
 STATE_LETTERS = frozenset("nkijmcsKNMSCrx")  # that may stand in the index of a state
 _P = "(?:p|P|pi|Pi)_"
 _QUEUE, _SYSTEM = "(?:[qQ]|queue|cola|coda|fila)", "(?:sys|system|sist|sistema|tot|total)"
@@ -52,6 +53,7 @@ _NAMES = {
     f"(?:bar )?T|bar t|[WT]_{_SYSTEM}|T_r": _usage("W"),
     "(?:bar )?R": _usage("W residual_work residual load", "W T"),
     f"(?:bar )?[WTRwt]_(?:{_QUEUE}|w|W|wait)": _usage("W_q"),
+    "(?:bar )?(?:T_[fa]|W_[fc])": _usage("own W_q"),
     "w|D|d": _usage("own W_q W"),
     "(?:lambda|Lambda)_(?:e|ef|eff|efe|efec|efect|effective|a|in|adm|admitted)|bar lambda": _usage("lambda_eff"),
     "lambda[*']|tilde lambda|Lambda|X|TH": _usage("own lambda_eff"),

@@ -21,7 +21,8 @@ _SHORT_WORDS |= word_set("is so we of to be by as or at on it the let has get ar
 _UNDERLINE = re.compile(r"[ \t]*([-=~])\1{2,}[ \t]*$", re.MULTILINE)
 _LABEL = re.compile(r"\s*(?:[-*•>]\s+(?=[^\s\d])|\(?(?:\d{1,2}|[a-z])\)\s+(?![-+*/=^])|\d{1,2}\.\s+)?")
 _BARE = re.compile(
-    r"(?:[LW](?:_?[qs])?|(?:[Ppπ]|pi)(?:_?[0-9nKQBw]|[₀-₉ₙ])|(?:E|Var|P)[\[(][\w <>=≤≥]{1,12}[\])]|[λμµρ]|rho)"
+    r"(?:[LW](?:_?[qs])?|(?:[Ppπ]|pi)(?:_?[0-9nKQBw]|[₀-₉ₙ])|(?:E|Var|P)[\[(][\w <>=≤≥]{1,12}[\])]|[λμµρNTRQU]|rho|mu"
+    r"|lambda|[^\W\d]\w{1,11}(?= {0,4}= *[0-9]))"
     r" {0,4}[=≈] *+(?!(?!lambda|mu|rho)[^\W\d_λμµρ]{3})"
     r"(?:(?!\*\*|<[!/a-z]|\]\()[^$`\\|])+"
 )
@@ -104,14 +105,13 @@ def _is_apart(tokens: list[Token], at: int) -> bool:
     return _is_prose(token.text) and not is_name and not is_unit and not (token.text == "per" and read_unit(after[0]))
 
 
+def _is_known(word: str) -> bool:
+    return word in _COMMANDS or word.lower() in _COMMANDS or bool(_GLUED.fullmatch(word) or _greek_product(word))
+
+
 def _is_prose(word: str) -> bool:
-    known = word in _COMMANDS or word.lower() in _COMMANDS or _GLUED.fullmatch(word)
-    return is_ideographic(word) or (
-        word.isalpha()
-        and not known
-        and (len(word) > 3 or (len(word) > 1 and word.lower() in _SHORT_WORDS))
-        and not _greek_product(word)
-    )
+    is_long = len(word) > 3 or (len(word) > 1 and word.lower() in _SHORT_WORDS)
+    return is_ideographic(word) or (word.isalpha() and is_long and not _is_known(word))
 
 
 def _greek_product(word: str) -> list[str]:
@@ -162,6 +162,14 @@ def plain_formula(tokens: list[Token]) -> list[Token]:
             and result[-1].text.lstrip("\\") in ("p", "P", "pi", "π", "T", "mu", "μ", "lambda", "λ")
         ):
             result += map(token.reading, ("_", "{", *text, "}"))
+        elif (
+            token.spaced
+            and result
+            and result[-1].text.isdecimal()
+            and re.fullmatch("[a-z]{3}", text)
+            and not _is_known(text)
+        ):
+            result.append(token.reading(WORDS + text))  # a unit, or what is counted
         else:
             result += _spelt(token.reading(text), stream.peek())
     return result

@@ -293,7 +293,7 @@ class Scanner:
         after = stream.peek(at)
         glued = after.isalpha() and not is_ideographic(after) and not stream.token(at).spaced
         is_factor = after == "(" and len(stream.peek(at + 1)) < 2  # and not a remark in brackets
-        if at == 1 or glued or is_factor or after in {*"+-−*×·^$x", *_GIVEN_IN_PROSE}:
+        if at == 1 or glued or is_factor or after in {*"+-−*×·^$x/", *_GIVEN_IN_PROSE}:
             return []
         return [stream.next() for _ in range(at)]
 

@@ -9,8 +9,8 @@ COUNT = "^0"
 _SPELLINGS = {
     "ms": r"ms|msecs?|milli?se[ck]\w*",
     "s": r"s|se[cgk]s?|se[ck][ou]nd\w*|segundos?|с|сек\w*|[秒초]\w*",
-    "min": r"mins?|mn|minut\w*|мин\w*|分(?:[钟鐘間ぁ-ん]\w*)?|분(?:[이입]\w*)?",
-    "h": r"h|hrs?|hours?|hourly|horas?|or[ae]|heures?|std|stunden?|uur|godz\w*|ч|час\w*"
+    "min": r"mins?|mn|minut\w*|menit|dakika|мин\w*|分(?:[钟鐘間ぁ-ん]\w*)?|분(?:[이입]\w*)?",
+    "h": r"h|hrs?|hours?|hourly|horas?|or[ae]|heures?|std|stunden?|uur|jam|saat|godz\w*|ч|час\w*"
     r"|(?:小[时時]|時間|시간)\w*|[时時]",
     "day": r"days?|d[ií]as?|giorn[oi]|jours?|tage?n?|dag(?:en)?|сут\w*|[天日]",
     "week": r"weeks?|semanas?|settiman[ae]|semaines?|wochen?",
