@@ -32,6 +32,8 @@ def special_case(case: Case, facts: Facts) -> SpecialCase | None:
     subject = case.subject
     if subject is None or case.link.leftover or not case.letters & set(case.parameters):
         return None
+    if any(side.kind == "cases" for side in case.claim.args):  # it says itself where each part holds
+        return None
     found = [_some_states(case, subject, facts)]
     if case.context.has_words:
         found += [_equal_rates(case, subject), _no_waiting_room(case, subject), _few_servers(case, subject, facts)]

@@ -11,7 +11,7 @@ IMPLIES = {"⇒", "→", "\\sim", "\\propto", "\\ll", "\\gg"}
 RUNNING = {"n", "k", "i", "j", "t"}  # the letters that a condition is usually about
 
 _SEPARATORS = LAYOUT | IMPLIES | {",", ";", ":", ".", "\\forall", "\\land", "\\wedge", "?"}
-_TAKES_BRACKETS = SIGNS | OPERATORS | {"P", "E", "p", "\\Pr", "\\Prob", "\\indicator", "\\sum", "\\prod"}
+_TAKES_BRACKETS = SIGNS | OPERATORS | {"P", "E", "I", "p", "\\Pr", "\\Prob", "\\indicator", "\\sum", "\\prod"}
 
 
 @dataclass(frozen=True)
