@@ -8,6 +8,7 @@ MM1, MMC, MM1K, MMCK = "## M/M/1", "## M/M/c", "## M/M/1/K", "## M/M/c/K"
 LOADS = r"$a = \lambda/\mu$, $\rho = a/c$"
 BELOW, ABOVE = r"$p_n = \frac{a^n}{n!} p_0$", r"$p_n = \rho^{n-c} p_c$"
 RATES = r"$\lambda = 3$, $\mu = 4$"
+BACKWARD = r"$P_{0j}'(t) = \lambda P_{1j}(t) - \lambda P_{0j}(t)$"
 
 SPECIAL_CASES = [
     ("?", MM1K, r"Bei gleichen Raten gilt $L = K/2$."),
@@ -38,6 +39,7 @@ OTHER_QUEUES = [
     ("?", MMC, r"Throw the queue away, and the share that is lost is $P_B = (1-\rho) P_w/(1-\rho P_w)$."),
     ("?", "## Birth-death processes", r"$$L = \frac{m(m+1)}{2}$$"),
     ("dd+x", r"$\lambda_n = \lambda/(n+1)$, $\mu_n = \mu$", r"$L = \lambda/\mu$, $p_0 = 1 - \lambda/\mu$"),
+    ("+", "Take the M/M/1 queue. (The law is much like that of M/M/∞.)", r"$W = 1/(\mu - \lambda)$"),
     ("+", "## M/D/1", r"Exponential service would give $W_q = \rho/(\mu-\lambda)$."),
 ]
 VALUES = [
@@ -54,10 +56,15 @@ NAMES = [
     ("++", MM1, r"$\bar w = \rho L$, $L = \bar w + \rho$"),
     ("xx", MM1, r"$L_q = \rho/(1-\rho)$, $L_q = \lambda/(\mu-\lambda)$"),
     ("++", MM1, r"$\Pi_n = \rho^n$, $p_0 = 1-\rho$"),
-    ("d+x", MM1, r"$x(i) = P(N = i)$", r"$\lambda x(i) = \mu x(i+1)$, $x(i+1) = x(i)$"),
+    ("d+x", MM1, r"$y(i) = P(N = i)$", r"$\lambda y(i) = \mu y(i+1)$, $y(i+1) = y(i)$"),
     ("d+", MMCK, r"$m = K - c$", r"$p_K = (a/c)^m p_c$"),
     ("d+d+", MM1, r"$t_s = L/\lambda = W$, $t_k = L_q/\lambda = W_q$"),
     ("+", MMC, r"$P(j \ge c) = C(c, a)$"),
+    ("+++", MM1, r"$x(i) = (1-\rho)\rho^i$", MMC, r"$x(1) = a x(0)$, $P_w = \sum_{i \ge c} x(i)$"),
+    ("d?", MM1, r"$z(i) = (1-\rho)\rho^i$", MMC, r"$z(0) = p_0$"),
+    ("+x", "## M/M/c/c", r"$p_c = \text{Erl}(c, a)$, $p_0 = \operatorname{ErlangB}(c, a)$"),
+    ("+x?", MM1, r"$P_{i0}'(t) = \mu P_{i1}(t) - \lambda P_{i0}(t)$, $P_{i0}'(t) = \mu P_{i1}(t)$", BACKWARD),
+    ("+", r"Let $X$ and $Y$ be independent exponentials with rates $2$ and $3$. Then $P(X < Y) = 2/5$."),
     ("?", "## M/G/1", r"$U^2 = U$"),
 ]
 TYPING = [
@@ -68,6 +75,8 @@ TYPING = [
     ("+", MM1, r"$$L = \sum_{j=0}^{j=\infty} j \pi_j$$"),
     ("+x", MM1K, r"$\lambda_n = \lambda \mathbb{I}_{n<K}$, $\mu_{n} = \mu I(n > 1)$"),
     ("+", MMCK, r"$$1 + \rho + \cdots + \rho^{K-c} = \frac{1-\rho^{K-c+1}}{1-\rho}, \quad K > c$$"),
+    ("+", "## M/M/∞", r"$$1/p_0 = 1 + a + \frac{a^2}{2} + \frac{a^3}{6} + \dots$$"),
+    ("+", "## M/G/1", r"$p_0 = 1 - \lambda x̄$"),
     ("+", "## M/M/N/N/N", r"$p_n = C_N^n a^n p_0$"),
     ("dd++x", MM1, RATES, "Lq = 9/4 = 2,25 clienti", "- W = 2"),
     ("+", MM1, "$a$", "| mean | E[N] = ρ/(1-ρ) |"),

@@ -5,7 +5,7 @@ the model. A link that comes out right with one choice shows that this choice is
 """
 
 from collections.abc import Iterator
-from itertools import combinations, islice, permutations, product
+from itertools import combinations_with_replacement, islice, permutations, product
 
 from flint import fmpq
 
@@ -31,7 +31,7 @@ def guessed_values(case: Case) -> Iterator[list[Fact]]:
     # With a load given outright, the counts may be all that is missing.
     rate_choices = [*permutations(heard, len(rates)), *[()] * bool(rates and counts)]
     numbers = [*context.counts_in_words, *[1] * bool(counts[1:] and context.counts_in_words)]
-    numbers += [a + b for a, b in combinations(numbers, 2)]  # servers and waiting places
+    numbers += [a + b for a, b in combinations_with_replacement(numbers, 2)]  # servers and waiting places
     count_choices = list(permutations(map(fmpq, dict.fromkeys(numbers)), len(counts))) or [()]
     for some_rates, some_counts in islice(product(rate_choices, count_choices), _MOST_GUESSES):
         values = [*zip(rates, some_rates, strict=False), *zip(counts, some_counts, strict=False)]

@@ -20,6 +20,7 @@ from symqueue.checker.tree import INFINITY, ONE, Node, free_letters, relation, v
 Facts = Sequence[Fact]
 
 _MOST_SERVERS = 4
+_NEAR = 3  # links
 
 
 class SpecialCase(NamedTuple):
@@ -43,9 +44,10 @@ def special_case(case: Case, facts: Facts) -> SpecialCase | None:
 def confirmed(findings: list[Finding]) -> list[Finding]:
     """The findings, with two neighbours right if they fit the same case or the two sides of one threshold."""
     result = list(findings)
-    for at, (first, second) in enumerate(pairwise(finding.if_special for finding in findings)):
-        if first and second and first.partner == second.written:
-            result[at : at + 2] = first.finding, second.finding
+    specials = [(at, finding.if_special) for at, finding in enumerate(findings) if finding.if_special]
+    for (at, first), (later, second) in pairwise(specials):
+        if later - at <= _NEAR and first.partner == second.written:
+            result[at], result[later] = first.finding, second.finding
     return result
 
 

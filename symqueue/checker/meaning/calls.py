@@ -7,7 +7,19 @@ from symqueue.checker.judging.points import INDICES
 from symqueue.checker.meaning import random_variables
 from symqueue.checker.meaning.names import Signature
 from symqueue.checker.meaning.vocabulary import PROBABILITY, STATE_LETTERS
-from symqueue.checker.tree import INFINITY, Node, bare, bind, free_letters, function, name, number, quantity, variable
+from symqueue.checker.tree import (
+    INFINITY,
+    Node,
+    Undecided,
+    bare,
+    bind,
+    free_letters,
+    function,
+    name,
+    number,
+    quantity,
+    variable,
+)
 
 if TYPE_CHECKING:
     from symqueue.checker.meaning.resolver import Bound, Resolver
@@ -27,11 +39,7 @@ def resolve(resolver: "Resolver", node: Node, bound: "Bound") -> Node:
     found = (
         resolver.defined(Signature(head.key, 0, len(given)), head, arguments)
         or resolver.defined(Signature(head.text, len(indices), len(given)), head, indices + arguments)
-        or (
-            head.text in PROBABILITY
-            and len(indices) == len(given) == 1
-            and _at_time(resolver, indices[0], given[0], bound)
-        )
+        or (head.text in PROBABILITY and len(given) == 1 and _transient(resolver, indices, given[0], bound))
         or (_is_state(resolver, node, bound) and resolver.indexed(replace(head, written=""), arguments))
         or _usual_function(resolver, head, indices, arguments)
         or _product(resolver, node, arguments, bound)
@@ -45,6 +53,7 @@ def regrouped(resolver: "Resolver", product: Node) -> Node:
     for part in product.args[1:]:
         head, bracket = parts[-1], part.args[0] if part.kind == "pow" else part
         is_function = head.kind == "name" and Signature(head.key, 0, 1) in known and Signature(head.key) not in known
+        is_function |= head == name("x") and bracket.kind == "add" and resolver.read("state", Signature("x", 1)) == "p"
         if is_function and bracket.kind == "add" and head.key not in ("lambda", "mu", "rho", *resolver.parameters):
             call = Node("call", args=(parts.pop(), bracket))
             part = part.with_args(call, part.args[1]) if part.kind == "pow" else call
@@ -74,6 +83,16 @@ def _product(resolver: "Resolver", node: Node, arguments: tuple[Node, ...], boun
         if len(given) == 1 and is_number and not is_function and not factor.has("quantity")
         else None
     )
+
+
+def _transient(resolver: "Resolver", indices: tuple[Node, ...], time: Node, bound: "Bound") -> Node | None:
+    """P_ij(t) is p_j(t), as long as a formula keeps to one start i."""
+    if len(indices) == 2 and resolver.subject and resolver.subject.birth:
+        resolver.starts.add(indices[0])
+        if len(resolver.starts) > 1:
+            raise Undecided("cannot judge transition probabilities from several states")
+        indices = indices[1:]
+    return _at_time(resolver, indices[0], time, bound) if len(indices) == 1 else None
 
 
 def _at_time(resolver: "Resolver", state: Node, time: Node, bound: "Bound") -> Node | None:

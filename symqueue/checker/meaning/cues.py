@@ -30,7 +30,7 @@ _WORDS = {
     "bounds": r"room for|waiting (?:chairs|places|spaces|seats)|turned away|(?:is|are) lost|holds? (?:only|at most)",
     "erlang": r"erlang-\$?k",
     "exponential": r"e[xs]ponen\w+|экспонен\w+|показательн\w+",
-    "deterministic": r"determin[ií]s\w+|con?stante?|fixed|takes exactly",
+    "deterministic": r"determin[ií]s\w+|[ck]on?stant\w{0,2}|fixed|takes exactly",
     "example": r"example|exercise|problem|question|task|ejemplo|ejercicio|esempio|esercizio|exemp\w+|exerc\w+"
     r"|aufgabe|beispiel|bsp|e[sxj](?=\.? ?\d|\.:)|exo|ex|zadanie|[eE]?sc[eé]nario|problema|пример|задача",
 }

@@ -57,6 +57,7 @@ _MANNERS = {
     "introduced": r"(?:consider\w*|now|turn\w*|next|model\w*|take|study|suppose|example|exercise|problem|an?|une?"
     r"|eine?\w?|una|uma?)\b[^.;:]{0,30}",
 }
+_IN_BRACKETS = re.compile(r"[(（][^()（）]{12,}$")  # a remark, and not just "(M/M/1)"
 _MANNER_PATTERNS = {manner: re.compile(rf"\b(?:{words})$", re.IGNORECASE) for manner, words in _MANNERS.items()}
 
 
@@ -88,6 +89,7 @@ def mentions(text: str, opens_paragraph: bool = False) -> list[Mention]:
     for source, start in _kendall(text):
         before = text[max(0, start - 80) : start]
         manner = next((manner for manner, pattern in _MANNER_PATTERNS.items() if pattern.search(before)), "plain")
+        manner = "passing" if manner != "likened" and _IN_BRACKETS.search(before) else manner
         is_title = opens_paragraph and re.fullmatch(r"[\W\d]*(?:[Tt]he )?", before)
         found.append(Mention(source, (kendall_subject(source),), start, False, "introduced" if is_title else manner))
     for pattern, sources in _IN_WORDS.items():

@@ -48,7 +48,7 @@ _NUMERALS = {
     4: r"\b(?:4|four|quatre|[cq]uatt?ro|vier|четыр\w+)\b|[4四]",
 }
 _AMOUNT = re.compile(r"(?<![\w.$/])([0-9]{1,9}(?:\.[0-9]{1,9})?)[- ]?(?=([^\d$]{1,40}))")
-_NOT_DATA = re.compile(r"\$.*?\$|[(（]\w[)）]|^\W*\d{1,2}[.)]\s|M[/|]\S+")  # formulas, and the numbers of items
+_NOT_DATA = re.compile(r"\$.*?\$|[(（]\w[)）]|^\W*\d{1,2} ?[.)](?:\s|$)|M[/|]\S+")  # formulas, and the numbers of items
 _ENGLISH = re.compile(r"\b(?:the|and|of|is)\b", re.IGNORECASE)
 LONG_TEXT = 70  # bytes
 _CLOCK = re.compile(
@@ -56,6 +56,10 @@ _CLOCK = re.compile(
     r"|\$([A-Z](?:_\w)?)\$ (?:is|be|has) (?:an? )?exponential[a-z ]{0,30}"
     r" with (?:rate|parameter|(mean)) \$([^$]{1,20})\$",
     re.IGNORECASE,
+)
+_TWO_CLOCKS = re.compile(
+    r"\$([A-Z](?:_\w)?)\$ and \$([A-Z](?:_\w)?)\$ (?:be|are) independent,? (?:and )?exponential[a-z ]{0,30}"
+    r" with (?:rates|parameters) \$([^$]{1,20})\$ and \$([^$]{1,20})\$"
 )
 
 
@@ -70,10 +74,13 @@ def descriptions(text: str) -> dict[str, tuple[str, bool]]:
 
 def clocks(text: str) -> dict[str, str]:
     """The times that the text declares to be exponential, with their rates as LaTeX."""
-    return {
+    found = {
         short or long: rate or (f"1/({value})" if is_mean else value)
         for short, rate, long, is_mean, value in _CLOCK.findall(text)
     }
+    for first, second, first_rate, second_rate in _TWO_CLOCKS.findall(text):
+        found |= {first: first_rate, second: second_rate}
+    return found
 
 
 def counted_servers(text: str) -> int | None:

@@ -1,5 +1,6 @@
 """From the names that the author wrote to variables, measures, and definitions written out."""
 
+import re
 from collections.abc import Mapping
 
 from symqueue import limits
@@ -17,6 +18,7 @@ from symqueue.checker.tree import (
     bare,
     free_letters,
     function,
+    is_monomial,
     name,
     number,
     quantity,
@@ -26,6 +28,8 @@ from symqueue.checker.tree import (
 from symqueue.models import Chain
 
 Bound = Mapping[str, Node]  # what the letters of sums, integrals and definitions stand for
+
+_ERLANG = re.compile(r"erl(?:ang)?[ _-]?([bc]?)", re.IGNORECASE)
 
 
 class Resolver:
@@ -38,6 +42,7 @@ class Resolver:
         self.readings: dict[Label, Reading] = {}
         self.doubts: list[str] = []  # reasons not to call the link wrong
         self.varied: dict[str, Node] = {}  # what a derivative or limit varies, which definitions see too
+        self.starts: set[Node] = set()  # the i of each P_ij(t)
         self.depth = 0  # of bound letters
         self._open: list[Signature] = []  # the definitions being written out
         self._size = 0
@@ -52,7 +57,7 @@ class Resolver:
             case "name":
                 return self.name(node, bound)
             case "words":
-                return self._words(node)
+                return self._words(node, bound)
             case "either":
                 return self.resolve(node.args[self.alternative], bound)
             case "pow":
@@ -106,6 +111,8 @@ class Resolver:
             body = self.resolve(definition.body, dict(zip(definition.letters, arguments, strict=True)))
         finally:
             self.names, self._open = names, opened
+        if meaning == INHERITED and not (is_monomial(body) or body.has("quantity")):
+            self.doubts.append(f"{signature.key} is taken as on line {definition.line}, which is about another model")
         return Node("defined", "" if arguments else node.key, (body,), written=node.written)
 
     def meant(self, meaning: str, node: Node) -> Node | None:
@@ -130,9 +137,12 @@ class Resolver:
             return ()
         first, *others = indices = node.args
         chain = self.subject.chain if self.subject else None
-        if not others and (first.kind == "list" or (first.kind == "mul" and node.label.isalpha())):
+        is_pair = node.text == "q" or node.label[:1] == "0" or (chain and chain.variables[1:])
+        if not others and (
+            first.kind == "list" or (first.kind == "mul" and node.label.isalnum() and node.label[0].isalpha())
+        ):
             indices = first.args  # p_{(0,1)}, q_{ij}
-        elif node.label.isdecimal() and len(node.label) == 2 and (node.text == "q" or (chain and chain.variables[1:])):
+        elif node.label.isdecimal() and len(node.label) == 2 and is_pair:
             indices = tuple(map(number, node.label))  # p_{01}
         return tuple(self.count(index, bound) for index in indices)
 
@@ -197,8 +207,12 @@ class Resolver:
         indices = () if label else self.indices(node, bound)
         return quantity(f"{PASSAGE}{passage}\n{label}", *indices) if passage and (label or indices) else None
 
-    def _words(self, node: Node) -> Node:
+    def _words(self, node: Node, bound: Bound) -> Node:
         chain = self.subject.chain if self.subject else None
+        erlang = _ERLANG.fullmatch(node.text)
+        if erlang and node.args and node.args[0].kind == "list":
+            head = Node("name", "E", (), erlang[1].upper() or "B")
+            return calls.resolve(self, Node("call", args=(head, *node.args[0].args)), bound)
         if node.args:
             return self.unknown(node, ())
         found = self.defined(Signature(node.text), node) or (chain and self._of_chain(chain, node, {}))

@@ -145,7 +145,9 @@ class Sectioner:
         chosen = None
         for mention in found:
             if is_open:
-                chosen = mention if mention.subjects != (None,) or mention.manner == "introduced" else chosen
+                is_remark = chosen is not None and mention.manner in ("passing", "likened")
+                is_usable = mention.subjects != (None,) or mention.manner == "introduced"
+                chosen = mention if is_usable and not is_remark else chosen
             elif not mention.in_words and mention.manner in ("introduced", "plain"):
                 chosen = None if self._is_instance(mention) else mention if self._takes_over(mention) else chosen
         if chosen and chosen.subjects != section.subjects:

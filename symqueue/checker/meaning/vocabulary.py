@@ -83,7 +83,7 @@ _NAMES = {
 _RANDOM = {
     "N|k|j|i": _usage("L"),
     "n": _usage("L L_q", ""),
-    "theta|tau|t": _usage("own service_time"),
+    "theta|tau|t|x": _usage("own service_time"),
     "X": _usage("own L service_time"),
     "Q": _usage("L_q L", "N_q L_q"),
     "S": _usage("service_time W", "B X"),
@@ -104,6 +104,7 @@ _OF_A_STATE = {
     "rho": _usage("own ratio"),
     "a|q|r|alpha|pi\\*|p\\*|P\\*": _usage("own found met"),
     "C|w": _usage("own weight"),
+    "x": _usage("own p"),
     "T": _usage("T_k"),
 }
 _CALLS = {

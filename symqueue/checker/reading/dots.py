@@ -21,6 +21,7 @@ from symqueue.checker.tree import (
     bind,
     factors,
     free_letters,
+    function,
     joined,
     name,
     number,
@@ -29,6 +30,7 @@ from symqueue.checker.tree import (
 
 _MOST_TERMS = 8  # looked at on each side of the dots
 _MOST_NODES = 400  # of a sum or product with dots
+_FACTORIALS = {"6": 3, "24": 4, "120": 5}
 _INDICES = "jlmruv"
 # Two points, at which an index lies between the servers and the capacity.
 _POINTS = (
@@ -132,6 +134,8 @@ def _patterns(term: Node, letter: str) -> Iterator[Node]:
         return name(letter) + node if id(node) in slots else node.map(lambda part: replaced(part, slots))
 
     term = term**1 if term.is_letter else term
+    if term.kind == "div" and term.args[1].kind == "number" and (count := _FACTORIALS.get(term.args[1].text)):
+        yield from _patterns(term.args[0] / function("factorial", count), letter)
     slots = [id(node) for node in term.walk() if node.kind == "number" and node.text.isdecimal()][:6]
     for size in range(1, len(slots) + 1):
         yield from (replaced(term, set(chosen)) for chosen in combinations(slots, size))

@@ -76,6 +76,8 @@ class _Tidier:
             self._text(token, stream.until("}"), upright=True)
         elif text == "}" and self._last(2) == "{" and self._last() in _OF_EVENTS and self._last(3) not in _TAKES_GROUP:
             del self.result[-2]  # {\mathsf E}[N]
+        elif text in "\u0304\u0305" and self._last().lstrip("\\").isalpha():  # a combining bar
+            self.result.insert(-1, token.reading("\\bar"))
         elif text == "." and stream.peek() == ".":
             while stream.skip("."):
                 pass
