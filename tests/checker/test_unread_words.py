@@ -25,6 +25,7 @@ SPECIAL_CASES = [
     ("dd++", MMC, LOADS, r"Da sapere a memoria: $p_0 = \frac{1-\rho}{1+\rho}$, $L = \frac{2\rho}{1-\rho^2}$."),
     ("dd?", MMC, LOADS, r"Con un solo servidor queda $p_0 = 1-\rho$."),
     ("ddx", MMC, LOADS, r"El número medio de clientes es $L = L_q + \rho$."),
+    ("?", "## M/G/1", r"If all jobs have one size, $L_q = \frac{\rho^2}{2(1-\rho)}$."),
     ("?", MMCK, r"Bez poczekalni mamy $P_B = \frac{a^c/c!}{\sum_{i=0}^c a^i/i!}$."),
 ]
 OTHER_QUEUES = [
@@ -44,6 +45,10 @@ OTHER_QUEUES = [
 ]
 VALUES = [
     ("dd+?", MM1, RATES, "$L = 3$", "Z ruchem o 10% większym $L = 4.71$."),
+    ("dd??", "Here is an M/M/1 queue.", RATES, "$p_0 = 5/11$, $L_q = 0.123$"),
+    ("ddd+?", MMC, RATES, "$c = 1$", "$L = 3$", "In general,", r"$$W_q = \frac{P_w}{c^2\mu - \lambda}$$"),
+    ("ddxx", MM1, RATES, "$p_0 = 5/11$, $L_q = 0.123$"),
+    ("+?", MM1, r"$W \ln 10 \approx 2.3 W$, $W \ln 10 \approx 2.5 W$"),
     ("dd+?", MM1, RATES, "$L = 3$", "若服务更快，则 $L = 1.5$。"),
     ("ddx+", MM1, RATES, "Am Schalter 1 ist $L = 4$ and $W = 1$."),
     ("dd++x", MM1K, RATES, "Caben 2 clientes.", "$p_0 = 16/37$, $L = 30/37$, $L_q = 10/37$"),
@@ -80,6 +85,7 @@ TYPING = [
     ("+", "## M/M/N/N/N", r"$p_n = C_N^n a^n p_0$"),
     ("dd++x", MM1, RATES, "Lq = 9/4 = 2,25 clienti", "- W = 2"),
     ("+", MM1, "$a$", "| mean | E[N] = ρ/(1-ρ) |"),
+    ("++x", MM1, "    λ·p(i-1) = μ·p(i)", "    L = Σ_{i=0..∞} i·p(i)\n      = ρ/(1+ρ)", "    model.run(until=5)"),
     ("", MM1, "$a$", "L = the mean number of customers"),
 ]
 

@@ -65,7 +65,8 @@ class Case:
         values = frozenset(part for part in trial.conditions if is_example and part.text == "=")
         needs_model = self.claim.has("quantity") or bool(values)
         stale = context.may_be_stale if values else ""
-        return Setting(needs_model, context.new_topic, values, values & context.guessed, stale, context.episode)
+        model = needs_model, context.new_topic, context.is_in_passing
+        return Setting(*model, values, values & context.guessed, stale, context.episode)
 
     def varies(self, facts: Sequence[Fact]) -> bool:
         """Whether a side that is set equal to a number depends on something that has no value."""

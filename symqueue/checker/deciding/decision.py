@@ -103,9 +103,10 @@ def _verdict(case: Case) -> Finding:
         raise Undecided(general.reason)
     for facts, is_enough in case.settings.items():
         if trial := tolerance.holding(case, facts):
-            if not is_enough:
-                raise Undecided(f"it holds only with {_listed(facts)}, which may not be meant here")
-            return _right(case, trial, "" if case.is_numeric else _reliance(case, facts))
+            needed = [] if case.is_numeric else _needed(case, facts)
+            if not is_enough or any(_is_left_behind(case, fact) for fact in needed):
+                raise Undecided(f"it holds only with {_listed(needed or facts)}, which may not be meant here")
+            return _right(case, trial, f"holds for {_listed(needed)}" if needed else "")
     facts = next(iter(case.settings))
     if finding := _with_values_in_words(case, facts):
         return finding
@@ -152,11 +153,17 @@ def _with_values_in_words(case: Case, facts: Sequence[Fact]) -> Finding | None:
     return _right(case, trial, f"with {values}, taken from the words{unit}")
 
 
-def _reliance(case: Case, facts: Sequence[Fact]) -> str:
-    """A note on the facts from earlier sentences without which the link would not hold."""
+def _needed(case: Case, facts: Sequence[Fact]) -> list[Fact]:
+    """The facts from earlier sentences without which the link would not hold."""
     distant = [fact for fact in facts if fact.sentence != case.context.sentence]
-    needed = [fact for fact in distant if not case.run([other for other in facts if other is not fact]).holds]
-    return f"holds for {_listed(needed)}" if needed else ""
+    return [fact for fact in distant if not case.run([other for other in facts if other is not fact]).holds]
+
+
+def _is_left_behind(case: Case, fact: Fact) -> bool:
+    """A formula that writes c is about all c, although an example before it had c = 1."""
+    is_distant = fact.block != case.context.block and not case.context.is_in_heading(fact)
+    is_written = any(node.is_letter and node.text == fact.fixes for node in case.link.written)
+    return is_distant and is_written and is_numeric(fact.conditions[0].args[1])
 
 
 def _denial(case: Case) -> Finding:

@@ -212,6 +212,9 @@ def _other_system(case: Case) -> str | None:
         return None
     if case.is_numeric and context.other_system:
         return f"the text says '{context.other_system}', which does not fit {subject.name}"
+    is_birth_rate = case.link.is_first and claim.args[0].text == "birth" and not subject.sources
+    if is_birth_rate and context.has_words and not subject.is_general and free_letters(claim.args[1]) & case.indices:
+        return f"it may give the rates of another process than {subject.name}"
     is_plain = subject.arrival and not subject.patience and not subject.is_general
     if word := beyond_models(context.block_text) or (is_plain and variant(context.block_text)):
         return f"the text speaks of '{word}', which {subject.name} does not have"

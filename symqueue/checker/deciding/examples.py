@@ -12,7 +12,7 @@ from symqueue.checker.deciding.links import Finding
 
 def corroborated(findings: list[Finding]) -> list[Finding]:
     """The findings, with those that lack such support left unchecked."""
-    return _in_known_model(_with_known_values(_on_good_guesses(findings)))
+    return _in_known_model(_in_lasting_model(_with_known_values(_on_good_guesses(findings))))
 
 
 def _unchecked(finding: Finding, reason: str) -> Finding:
@@ -36,6 +36,18 @@ def _with_known_values(findings: list[Finding]) -> list[Finding]:
         else one
         for one in findings
         for setting in [one.setting]
+    ]
+
+
+def _in_lasting_model(findings: list[Finding]) -> list[Finding]:
+    """A model that one part of an exercise names may not be that of the next part."""
+    failures = Counter(one.setting.values for one in findings if one.verdict == "wrong" and one.setting.is_in_passing)
+    confirmed = {one.setting.values for one in findings if one.confirms_values}
+    doubtful = {values for values, count in failures.items() if values and count > 1} - confirmed
+    reason = "no number of this example fits the model that the text last named; add a model directive"
+    return [
+        _unchecked(one, reason) if one.verdict == "wrong" and one.setting.values in doubtful else one
+        for one in findings
     ]
 
 

@@ -43,6 +43,7 @@ class Setting(NamedTuple):
 
     needs_model: bool = False
     new_topic: int = 0  # the block of the last heading, if that left the model's own heading and named no model
+    is_in_passing: bool = False  # whether only a sentence has named the model
     values: frozenset[Node] = frozenset()  # of an example
     guessed: frozenset[Node] = frozenset()  # those of them that are counts taken from the words
     may_be_stale: str = ""  # why they may not be the ones meant

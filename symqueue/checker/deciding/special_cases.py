@@ -15,7 +15,7 @@ from symqueue.checker.judging.subjects import Subject
 from symqueue.checker.judging.trial import Trial
 from symqueue.checker.meaning.context import Fact, merged
 from symqueue.checker.meaning.prose import may_count_servers
-from symqueue.checker.tree import INFINITY, ONE, Node, free_letters, relation, variable
+from symqueue.checker.tree import INFINITY, ONE, ZERO, Node, free_letters, relation, variable
 
 Facts = Sequence[Fact]
 
@@ -38,6 +38,7 @@ def special_case(case: Case, facts: Facts) -> SpecialCase | None:
     found = [_some_states(case, subject, facts)]
     if case.context.has_words:
         found += [_equal_rates(case, subject), _no_waiting_room(case, subject), _few_servers(case, subject, facts)]
+        found += [_plain_service(case)]
     return next((special for specials in found for special in specials), None)
 
 
@@ -64,7 +65,7 @@ def _some_states(case: Case, subject: Subject, facts: Facts) -> Iterator[Special
     index, servers = variable(indices[0]), subject.servers
     below, above = f"{index.text} < {servers.text}", f"{index.text} > {servers.text}"
     ranges: list[tuple[str, str, tuple[Node, ...]]] = [(f"{index.text} ≥ 1", "", (relation(index, "≥", 1),))]
-    if servers not in (ONE, INFINITY) and (context.has_said("restricts") or context.has_words):
+    if servers not in (ONE, INFINITY, subject.capacity) and (context.has_said("restricts") or context.has_words):
         ranges += [(below, above, (relation(index, "≥", 1), relation(index, "<", servers)))]
         ranges += [(above, below, (relation(index, ">", servers),))]
     for written, partner, conditions in ranges:
@@ -95,6 +96,16 @@ def _no_waiting_room(case: Case, subject: Subject) -> Iterator[SpecialCase]:
     if servers.kind == capacity.kind == "variable" and servers.text in letters and capacity.text not in letters:
         written = f"{capacity.text} = {servers.text}"
         if trial := tolerance.holding(case, [Fact((relation(capacity, "=", servers),))]):
+            yield SpecialCase(written, "", trial)
+
+
+def _plain_service(case: Case) -> Iterator[SpecialCase]:
+    """In M/G/1, a formula with no second moment may be for a fixed or an exponential service time."""
+    if "sigma" not in case.parameters or "sigma" in free_letters(case.claim.args[1]) or case.is_numeric:
+        return
+    said = [fact for fact in case.context.conditions if fact.sentence == case.context.sentence]
+    for written, deviation in (("constant service", ZERO), ("exponential service", ONE / variable("mu"))):
+        if trial := tolerance.holding(case, [*said, Fact((relation(variable("sigma"), "=", deviation),))]):
             yield SpecialCase(written, "", trial)
 
 

@@ -36,6 +36,7 @@ class Surroundings:
         self.section, self.scope, self.context = section, scope, scope.context
         # Other models that the text has named, each with its sentence.
         self._asides: dict[Subject | None, int] = {section.rival: _FAR} if section.rival else {}
+        self.context.is_in_passing = section.origin == "text"
         self._in_heading: set[Subject | None] = set()
         self._paragraph_ended = False
         self._row = self._column = self._topic_level = 0

@@ -63,12 +63,13 @@ def _result(digits: Node, side: Node, sign: str, generous: bool) -> Node | None:
 
 def _loose_operands(side: Node, case: Case, generous: bool) -> Node:
     context = case.context
+    is_coefficient = case.sign == "≈" and not case.has_number_side  # as in 2.3 W
 
     def interval(digits: Node) -> Node | None:
         value, place = literal(digits.text), rounding.last_place(digits)
         if value in context.rounded:
             return rounding.within(digits, -context.rounded[value], context.rounded[value] * (1 + generous))
-        is_long = rounding.significant_digits(digits) >= 3 - generous or place <= fmpq(1, 1000)
+        is_long = rounding.significant_digits(digits) >= 3 - generous or place <= fmpq(1, 1000) or is_coefficient
         is_exact = value in context.exact and not (generous and rounding.significant_digits(digits) >= 3)
         if digits.label or (rounding.is_decimal(digits) and is_long and not is_exact):
             return rounding.within(digits, -place / 2, place if generous or digits.label else place / 2)

@@ -26,6 +26,8 @@ def candidates(subject: Subject | None, findings: list[Finding]) -> list[Subject
     fields = [form.format(letter) for letter in letters for form in ("{0}", "{0}/{0}", "1/{0}", "1/{0}/{0}")]
     fields += [f"{count}/{bound}{sources}" for count, bound in permutations([servers, *letters], 2) if bound != "1"
                for sources in ("", f"/{bound}") if bound != servers]  # fmt: skip
+    if subject.sources:
+        fields += [f"{letter}/{subject.sources.text}/{subject.sources.text}" for letter in letters]
     if subject.servers not in (ONE, INFINITY) and sum(one.verdict == "wrong" for one in failed) >= _CONFIRMING:
         fields.append(f"{subject.servers.text}/{subject.servers.text}")
     if sum(one.reason.startswith("it needs values") for one in failed) >= _CONFIRMING:
@@ -43,7 +45,7 @@ def _counts(findings: Iterable[Finding]) -> set[str]:
             found |= free_letters(node.args[2])
         elif node.kind in ("pow", "name") or node.text == "factorial":
             parts = tuple(part for part in node.args[node.kind == "pow" :] if not part.has("mul", "div"))
-            found |= free_letters(Node("list", args=parts)) & set("KNMUcm" if node.kind != "name" else "KN")
+            found |= free_letters(Node("list", args=parts)) & set("KNMUcms" if node.kind != "name" else "KN")
     return {letter for letter in found if len(letter) == 1 and letter.isascii()}
 
 

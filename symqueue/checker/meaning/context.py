@@ -68,6 +68,7 @@ class Context:
     episode: int = 0  # counts the places where words could have changed them
     guessed: frozenset[Node] = frozenset()  # the values of counts that were taken from the words
     new_topic: int = 0  # the block of the last heading, if that left the model's own heading and named no model
+    is_in_passing: bool = False  # whether only a sentence has named the model
     has_numbers: bool = False  # whether the section has shown any sign of a worked example
     conditions: list[Fact] = field(default_factory=list)
     rates_in_words: tuple[fmpq, ...] = ()  # per second, since the example began

@@ -119,7 +119,11 @@ class Sectioner:
             self._text_level = -1
         elif (closed and self.current.subjects == (None,)) or (is_example and self._is_of_example and not parent):
             self.sections.append(Section((None,), "none", rival=self.current.subjects[0]))
-        is_left = bool(closed) or (bool(self.current.new_topics) and passage.level <= self._level)
+        is_left = (
+            bool(closed)
+            or passage.level <= self._text_level
+            or (bool(self.current.new_topics) and passage.level <= self._level)
+        )
         is_covered = bool(self._headings) and self._headings[-1][1].subjects == self.current.subjects
         if is_left and not found and not is_covered:
             self.current.new_topics.add(id(passage))

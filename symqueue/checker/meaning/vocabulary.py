@@ -38,7 +38,8 @@ _NAMES = {
     "theta": _usage("theta"),
     "gamma": _usage("own theta throughput"),
     "c": _usage("servers own"),
-    "s|S|m|C": _usage("own servers"),
+    "s|S|m": _usage("own servers"),
+    "C": _usage("own servers P_wait service_variation"),
     "K": _usage("capacity own"),
     "M": _usage("own sources capacity"),
     f"L|bar [LNnk]|[LN]_{_SYSTEM}": _usage("L"),
@@ -83,6 +84,7 @@ _NAMES = {
 _RANDOM = {
     "N|k|j|i": _usage("L"),
     "n": _usage("L L_q", ""),
+    "q": _usage("own L_q L"),
     "theta|tau|t|x": _usage("own service_time"),
     "X": _usage("own L service_time"),
     "Q": _usage("L_q L", "N_q L_q"),

@@ -26,6 +26,7 @@ _BARE = re.compile(
     r" {0,4}[=≈] *+(?!(?!lambda|mu|rho)[^\W\d_λμµρ]{3})"
     r"(?:(?!\*\*|<[!/a-z]|\]\()[^$`\\|])+"
 )
+_PROGRAM = re.compile(r"""["`;]|==|<-|[a-z]\.[a-z]|[:{]\s*$|\b(?:def|return|import|print|lambda \w+:)""")
 
 
 def plain_passages(source: Source) -> Iterator[Passage]:
@@ -48,9 +49,9 @@ def plain_passages(source: Source) -> Iterator[Passage]:
             yield from line_passages(place)
 
 
-def is_bare_formula(line: str) -> bool:
-    """Whether the line begins like `Lq = 0.8/0.2`, and has no markup."""
-    return bool(_BARE.fullmatch(line))
+def is_bare_formula(line: str, is_set_off: bool) -> bool:
+    """Whether the line begins like `Lq = 0.8/0.2` and has no markup; or is set off as a display, and is no program."""
+    return bool(_BARE.fullmatch(line)) or (is_set_off and "=" in line and not _PROGRAM.search(line))
 
 
 def line_passages(line: Token) -> Iterator[Passage]:

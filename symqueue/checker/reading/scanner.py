@@ -20,7 +20,7 @@ _CLOSERS = {"$": "$", "$$": "$$", "\\(": "\\)", "\\[": "\\]"}
 _SILENT = {"\\label", "\\ref", "\\eqref", "\\cref", "\\Cref", "\\cite", "\\index", "\\includegraphics", "\\vspace"}
 _SILENT |= {"\\hspace", "\\author", "\\date", "\\color", "\\textcolor", "\\pageref", "\\setlength", "\\cline"}
 _STYLES = re.compile(r"\\(?:text|math|emph|boldsymbol|operatorname|mbox|rm|bf|it|left|right|[,;!])[a-z]*|[{}]")
-_BEFORE_BARE = re.compile(r"[ \t]{0,8}(?:[-*+>] |\d{1,2}[.)] )?")
+_BEFORE_BARE = re.compile(r"[ \t]{0,40}(?:[-*+>] |\d{1,2}[.)] )?")
 _BARE_LENGTH = 300
 _CONDITION = re.compile(
     r"(?<![A-Za-z0-9_^/*+=.)-])(?:[01cs] ?(?:[<≤]|<=) ?)?(?:[nkijρ](?:/[cs])? ?(?:[<>≤≥≠]|[<>!]=)|ρ/[cs] ?=) ?"
@@ -35,6 +35,7 @@ class Scanner:
         self.passages: list[Passage] = []
         self._prose: list[Token] = []
         self._column = 0
+        self._has_no_dollars = markdown and not any(token.text in _CLOSERS for token in tokens)
         self._unclosed: set[str] = set()  # closers that the paragraph is known to lack
 
     def scan(self) -> list[Passage]:
@@ -165,7 +166,8 @@ class Scanner:
             end = token.start + len(text[token.start : min(end, token.start + _BARE_LENGTH)].partition("|")[0])
         elif not _BEFORE_BARE.fullmatch(text, start, token.start):
             return False
-        if end - token.start >= _BARE_LENGTH or not is_bare_formula(text[token.start : end]):
+        is_set_off = self._has_no_dollars and text.startswith(("    ", "\t"), start) and not self._column
+        if end - token.start >= _BARE_LENGTH or not is_bare_formula(text[token.start : end], is_set_off):
             return False
         while self.stream and self.stream.token().start < end:
             self.stream.next()
