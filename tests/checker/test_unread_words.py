@@ -9,6 +9,8 @@ LOADS = r"$a = \lambda/\mu$, $\rho = a/c$"
 BELOW, ABOVE = r"$p_n = \frac{a^n}{n!} p_0$", r"$p_n = \rho^{n-c} p_c$"
 RATES = r"$\lambda = 3$, $\mu = 4$"
 BACKWARD = r"$P_{0j}'(t) = \lambda P_{1j}(t) - \lambda P_{0j}(t)$"
+DISCOURAGED = r"$L = \lambda/\mu$, $p_0 = e^{-\lambda/\mu}$, $p_1 = p_0$"
+SINGLE_SERVER = r"$p_0 = 1 - \lambda/\mu$, $W = 1/(\mu-\lambda)$, $L = \lambda/(\mu-\lambda)$"
 
 SPECIAL_CASES = [
     ("?", MM1K, r"Bei gleichen Raten gilt $L = K/2$."),
@@ -41,12 +43,16 @@ OTHER_QUEUES = [
     ("?", "## Birth-death processes", r"$$L = \frac{m(m+1)}{2}$$"),
     ("dd+x", r"$\lambda_n = \lambda/(n+1)$, $\mu_n = \mu$", r"$L = \lambda/\mu$, $p_0 = 1 - \lambda/\mu$"),
     ("+", "Take the M/M/1 queue. (The law is much like that of M/M/∞.)", r"$W = 1/(\mu - \lambda)$"),
+    ("?", MM1K, r"Sin límite de capacidad era $L = \rho/(1-\rho)$."),
+    ("d++x", "## Birth-death processes", r"$\lambda_n = \lambda/(n+1)$", DISCOURAGED),
+    ("x+++", "## Birth-death processes", r"$\lambda_n p_n = \mu_n p_{n+1}$", SINGLE_SERVER),
     ("+", "## M/D/1", r"Exponential service would give $W_q = \rho/(\mu-\lambda)$."),
 ]
 VALUES = [
     ("dd+?", MM1, RATES, "$L = 3$", "Z ruchem o 10% większym $L = 4.71$."),
     ("dd??", "Here is an M/M/1 queue.", RATES, "$p_0 = 5/11$, $L_q = 0.123$"),
     ("ddd+?", MMC, RATES, "$c = 1$", "$L = 3$", "In general,", r"$$W_q = \frac{P_w}{c^2\mu - \lambda}$$"),
+    ("dd+?", MM1, RATES, "Raddoppiando entrambi resta $L = 3$ ma $W = 1/2$."),
     ("ddxx", MM1, RATES, "$p_0 = 5/11$, $L_q = 0.123$"),
     ("+?", MM1, r"$W \ln 10 \approx 2.3 W$, $W \ln 10 \approx 2.5 W$"),
     ("dd+?", MM1, RATES, "$L = 3$", "若服务更快，则 $L = 1.5$。"),
@@ -85,7 +91,7 @@ TYPING = [
     ("+", "## M/M/N/N/N", r"$p_n = C_N^n a^n p_0$"),
     ("dd++x", MM1, RATES, "Lq = 9/4 = 2,25 clienti", "- W = 2"),
     ("+", MM1, "$a$", "| mean | E[N] = ρ/(1-ρ) |"),
-    ("++x", MM1, "    λ·p(i-1) = μ·p(i)", "    L = Σ_{i=0..∞} i·p(i)\n      = ρ/(1+ρ)", "    model.run(until=5)"),
+    ("+d", MM1, r"$L = \lambda W$. P[empty] $= 1 - \rho$"),
     ("", MM1, "$a$", "L = the mean number of customers"),
 ]
 
@@ -94,3 +100,9 @@ TYPING = [
 def test_notes(case):
     expected, *paragraphs = case
     assert marks("\n\n".join(paragraphs)) == expected
+
+
+def test_markdown_with_no_dollars_has_its_formulas_set_off(tmp_path):
+    lines = [MM1, "    λ·p(i-1) = μ·p(i)", "    L = Σ_{i=0..∞} i·p(i)\n      = ρ/(1+ρ)", "    model.run(until=5)"]
+    (tmp_path / "notes.md").write_text("\n\n".join(lines), encoding="utf-8")
+    assert marks(tmp_path / "notes.md") == "++x"

@@ -17,7 +17,7 @@ from symqueue.checker.meaning.context import Fact, merged
 from symqueue.checker.meaning.mentions import kendall_subject, neighbours, wider_model
 from symqueue.checker.meaning.names import Names
 from symqueue.checker.meaning.resolver import Resolver
-from symqueue.checker.tree import INFINITY, ONE, Undecided, free_letters, is_numeric, relation
+from symqueue.checker.tree import INFINITY, ONE, Undecided, free_letters, is_numeric, relation, variable
 
 Asides = Sequence[tuple[Subject | None, bool]]  # other models that the text names, and whether in this very sentence
 
@@ -64,6 +64,19 @@ def _for_unnamed_model(finding: Finding, scope: Scope) -> Finding | None:
         if other.is_right:  # the notes have gone on to another model without naming it
             scope.change_subject(wider)
             return replace(other, note=f"read as {wider.name} from here on, because of its letters")
+    subject = names.subject
+    if (
+        subject
+        and subject.death
+        and subject.death.text == "any_death"
+        and "mu" in letters
+        and "mu" not in subject.parameters
+    ):
+        is_given = subject.birth is not None and subject.birth.text != "any_birth"
+        steady = subject.with_parts(set(), death=variable("mu"))
+        if is_given and (other := _under(link, replace(names, subject=steady), scope)).is_right:
+            scope.change_subject(steady)
+            return replace(other, note="read with mu_n = mu from here on")
     if scope.is_preamble and finding.reason.endswith("with no model"):
         others = [_under(link, replace(names, subject=kendall_subject(model)), scope) for model in _USUAL_MODELS]
         if others[0].is_right and others[1].verdict != "wrong":
@@ -74,7 +87,7 @@ def _for_unnamed_model(finding: Finding, scope: Scope) -> Finding | None:
 def _other_reading(link: Link, scope: Scope) -> str | None:
     """Why a wrong link may be right as the author meant it."""
     names = scope.names
-    for subject in neighbours(names.subject) if scope.context.has_words else ():
+    for subject in neighbours(names.subject, scope.context.says("unbounds")) if scope.context.has_words else ():
         is_likely = subject.servers != INFINITY or any(node.key == "e" for node in link.written)
         if is_likely and _under(link, replace(names, subject=subject), scope).is_telling:
             return false_here(subject)

@@ -29,14 +29,23 @@ def _on_good_guesses(findings: list[Finding]) -> list[Finding]:
 
 
 def _with_known_values(findings: list[Finding]) -> list[Finding]:
-    confirmed = {(one.setting.episode, one.setting.values) for one in findings if one.confirms_values}
+    """L stays the same when both rates double, so only a time or a rate confirms them for another."""
+
+    def key(one: Finding, is_timed: bool) -> tuple:
+        return one.setting.episode, one.setting.values, is_timed
+
+    confirmed = {key(one, timed) for one in findings if one.confirms_values for timed in (False, _is_timed(one))}
     return [
-        _unchecked(one, setting.may_be_stale)
-        if one.verdict == "wrong" and setting.may_be_stale and (setting.episode, setting.values) not in confirmed
+        _unchecked(one, one.setting.may_be_stale)
+        if one.verdict == "wrong" and one.setting.may_be_stale and key(one, _is_timed(one)) not in confirmed
         else one
         for one in findings
-        for setting in [one.setting]
     ]
+
+
+def _is_timed(finding: Finding) -> bool:
+    nodes = finding.trial.claim.walk() if finding.trial else ()
+    return any(node.text in ("W", "W_q", "lambda_eff", "busy_period", "exp") for node in nodes)
 
 
 def _in_lasting_model(findings: list[Finding]) -> list[Finding]:

@@ -107,6 +107,7 @@ class Surroundings:
             context.other_system = misfit
         if words := context.values and change_of_values(text, context.exact, context.rounded):
             context.may_be_stale = f"the text before it says '{words}', which may change the values"
+            context.stale_block = context.block
         context.episode += bool(words) or len(text.encode()) > LONG_TEXT
         for other, is_about in self.section.asides.get(id(passage), ()):
             if self._column and other:

@@ -19,13 +19,17 @@ _MOST_LETTERS = 2
 def candidates(subject: Subject | None, findings: list[Finding]) -> list[Subject]:
     """The usual queues, in the author's letters, that could explain the links that are not confirmed."""
     failed = [finding for finding in findings if finding.verdict in ("wrong", "unchecked")]
-    if subject is None or subject.chain or not subject.arrival:
+    if subject is None or subject.chain or not (subject.arrival or subject.is_general):
         return []
     letters = sorted(_counts(failed) - subject.integers)[:_MOST_LETTERS]
     servers = subject.servers.text if subject.servers.kind == "variable" else "1"
     fields = [form.format(letter) for letter in letters for form in ("{0}", "{0}/{0}", "1/{0}", "1/{0}/{0}")]
     fields += [f"{count}/{bound}{sources}" for count, bound in permutations([servers, *letters], 2) if bound != "1"
                for sources in ("", f"/{bound}") if bound != servers]  # fmt: skip
+    if subject.is_general and sum("does not know" in one.reason for one in failed) >= _CONFIRMING:
+        fields += ["1", "inf"]
+    elif subject.is_general:
+        return []
     if subject.sources:
         fields += [f"{letter}/{subject.sources.text}/{subject.sources.text}" for letter in letters]
     if subject.servers not in (ONE, INFINITY) and sum(one.verdict == "wrong" for one in failed) >= _CONFIRMING:
@@ -57,7 +61,7 @@ def merged_findings(findings: list[Finding], others: list[Finding]) -> list[Find
     """The findings, with those for the other queue in each run of links that confirms it."""
     pairs = zip(findings, _beside(findings, others), strict=True)
     result: list[Finding] = []
-    for _, group in groupby(pairs, key=lambda pair: pair[0].is_right and not pair[1].is_right):
+    for _, group in groupby(pairs, key=lambda pair: _is_for_named_model(*pair)):
         run = list(group)
         places = [at for at, pair in enumerate(run) if _is_gain(*pair)]
         if len(places) < _CONFIRMING and not any(_has_new_count(*run[at]) for at in places):
@@ -89,6 +93,13 @@ def _beside(findings: list[Finding], others: list[Finding]) -> list[Finding]:
     return [by_sign.get(id(finding.link.sign), finding) for finding in findings]
 
 
+def _is_for_named_model(old: Finding, new: Finding) -> bool:
+    """A wrong index of λ_n would not show where all the rates are alike."""
+    is_general = old.names.subject is not None and old.names.subject.is_general
+    has_rates = any(node.text in ("lambda", "mu") and node.args for node in old.link.written)
+    return (old.is_right and not new.is_right) or (is_general and has_rates)
+
+
 def _is_gain(old: Finding, new: Finding) -> bool:
     """A plain M/M/c queue gains nothing from a wrong link: there λ would pass for the admitted rate."""
     subject = new.names.subject
@@ -105,4 +116,8 @@ def _has_new_count(old: Finding, new: Finding) -> bool:
 def _chosen(old: Finding, new: Finding, is_among_gains: bool) -> Finding:
     if old.verdict == "wrong" and new.is_right and not _is_gain(old, new) and new.names.subject:
         return replace(old, verdict="unchecked", reason=false_here(new.names.subject))
+    if new.verdict == "wrong" and old.verdict != "wrong" and new.setting.needs_model and new.names.subject:
+        return replace(
+            new, verdict="unchecked", reason=f"it is false for {new.names.subject.name}, which is only a guess"
+        )
     return new if is_among_gains or (old.verdict == "wrong" and new.verdict != "wrong") else old

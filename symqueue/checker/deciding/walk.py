@@ -79,7 +79,8 @@ class Walk:
         sides, head = list(chain.sides), chain.sides[0]
         # In "idle time $= 1.6$", the words are the left side.
         words = self.context.last_words.strip()
-        is_named_by_words = formula.is_inline and words[-2:].isalpha() and not (read_unit(words) and len(words) < 20)
+        is_worded = words.rstrip(")]}*:")[-2:].isalpha()
+        is_named_by_words = formula.is_inline and is_worded and not (read_unit(words) and len(words) < 20)
         if not head.tokens and self._last and not is_named_by_words:
             head, sides[0] = self._last
         links = [

@@ -65,6 +65,7 @@ class Context:
     left_over: list[Fact] = field(default_factory=list)  # from the example before, which this one may reuse
     earlier_values: list[list[Fact]] = field(default_factory=list)
     may_be_stale: str = ""  # why the values may no longer be the ones meant
+    stale_block: int = -1  # in which that was said
     episode: int = 0  # counts the places where words could have changed them
     guessed: frozenset[Node] = frozenset()  # the values of counts that were taken from the words
     new_topic: int = 0  # the block of the last heading, if that left the model's own heading and named no model
@@ -155,7 +156,9 @@ class Context:
         values = merged(self.values, [fact])
         if len(values) <= len(self.values):
             self.earlier_values = [*self.earlier_values, self.values][-3:]
-        self.values, self.may_be_stale, self.has_numbers = values, "", True
+        self.values, self.has_numbers = values, True
+        if fact.fixes:  # a new ρ does not say which rate has changed
+            self.may_be_stale = ""
         if not fact.supposed:
             self.firm_values = merged(self.firm_values, [fact])
 
@@ -172,7 +175,8 @@ class Context:
 
     def confirm(self, conditions: tuple[Node, ...]) -> None:
         """A number agrees with these values, so they are still the ones meant."""
-        self.may_be_stale = ""
+        if self.stale_block != self.block:  # within the block, it may only be a number that the change leaves alone
+            self.may_be_stale = ""
         self.values = merged([fact for fact in self.left_over if fact.conditions[0] in conditions], self.values)
 
 
@@ -196,5 +200,5 @@ def _with_value(values: list[Fact], new: Fact) -> list[Fact]:
     if len(tied) > len(letters):
         # A new ρ is most often reached by changing λ.
         sharing = [old for old in kept if old.letters & new.letters]
-        kept.remove(min(sharing, key=lambda old: (old.fixes is not None, old.fixes != "lambda")))
+        kept.remove(min(sharing, key=lambda old: ("lambda" not in old.letters, old.fixes is not None)))
     return [*kept, new][-2 * _KEPT :]

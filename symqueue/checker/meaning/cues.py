@@ -29,6 +29,8 @@ _WORDS = {
     "denies": r"tempt\w+|mistake\w*|incorrect\w*|wrong(?:ly)?|is false|not true|cannot be|naive\w*|fallacy"
     r"|sbagliat\w|errat\w|err[oó]ne\w+|errad\w|fals[oa]|falsch|faux|неверн\w+|ошиб\w+",
     "bounds": r"room for|waiting (?:chairs|places|spaces|seats)|turned away|(?:is|are) lost|holds? (?:only|at most)",
+    "unbounds": r"unlimited|unbounded|infinit\w*|no limit|sin l[ií]mite|sem limite|i(?:l|ll)imit\w+|unbegrenzt\w*"
+    r"|unendlich\w*|неогранич\w+",
     "erlang": r"erlang-\$?k",
     "exponential": r"e[xs]ponen\w+|экспонен\w+|показательн\w+",
     "deterministic": r"determin[ií]s\w+|[ck]on?stant\w{0,2}|fixed|takes exactly",
@@ -43,6 +45,7 @@ _UNSPACED = {
     "concludes": "则|所以|因此|得|よって|したがって|따라서",
     "requires": "要求|为使|最优|最適|최적",
     "changes": "若|如果|もし|만약|增加|提高|改为|加倍|方案|増や|늘리|추가",
+    "unbounds": "无限|無限|무한",
     "denies": "错|錯|間違|誤り|틀[렸린]",
     "exponential": "指数|지수",
     "deterministic": "定长|常数|一定",

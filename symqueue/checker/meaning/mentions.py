@@ -161,14 +161,15 @@ def without_bound(subject: Subject | None, letter: str) -> Subject | None:
     return kendall_subject(re.sub(rf"(?<=/){re.escape(letter)}(?![^/+])", "inf", subject.source))
 
 
-def neighbours(subject: Subject | None) -> list[Subject]:
-    """The queues to which notes on this one turn for a remark: no waiting room, and ample servers."""
+def neighbours(subject: Subject | None, is_unbounded: bool) -> list[Subject]:
+    """The queues to which notes on this one turn for a remark: no waiting room, ample servers, or no bound."""
     if subject is None or not subject.source.startswith("M/M/") or subject.servers == INFINITY:
         return []
     servers = subject.servers.text
     sources = (
         ["M/M/" + "/".join([subject.sources.text] * 3)] if subject.sources else [f"M/M/{servers}/{servers}", "M/M/inf"]
     )
+    sources += [f"M/M/{servers}"] * is_unbounded
     return [found for source in sources if (found := kendall_subject(source)) and found != subject]
 
 
