@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-from symqueue.checker.deciding.readings import Judged, Jury
 from symqueue.checker.explaining.claims import explained
 from symqueue.checker.judging.court import Court
 from symqueue.checker.judging.subjects import Subject
@@ -13,6 +12,7 @@ from symqueue.checker.meaning.sections import Section, Sectioner
 from symqueue.checker.meaning.vocabulary import OWN, describe
 from symqueue.checker.reading.documents import Document
 from symqueue.checker.report import Assumption, Claim, FileReport
+from symqueue.checker.weighing.jury import Judged, Jury
 
 _ORIGINS = {"option": "as given", "directive": "from the directive", "text": "from the text"}
 _ORIGINS |= {"heading": "from the heading", "words": "from the words of the heading", "none": "as before"}

@@ -1,23 +1,14 @@
-"""The verdict on one link: right if it holds as the author can have meant it, wrong only if no doubt is left."""
+"""The verdict on one link, which may be about another model than the one in force."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
-from symqueue.checker.deciding import doubts, tolerance
-from symqueue.checker.deciding.case import Case
-from symqueue.checker.deciding.guesses import guessed_values
-from symqueue.checker.deciding.links import Finding, IfSpecial, Link, false_here
+from symqueue.checker.deciding.links import Finding, Link, false_here
 from symqueue.checker.deciding.scope import Scope
-from symqueue.checker.deciding.special_cases import special_case
-from symqueue.checker.judging.identities import is_identity
-from symqueue.checker.judging.numbers import Point, literal, shown
+from symqueue.checker.deciding.verdicts import verdict_under
 from symqueue.checker.judging.subjects import Subject
-from symqueue.checker.judging.trial import Trial
-from symqueue.checker.meaning.context import Fact, merged
 from symqueue.checker.meaning.mentions import kendall_subject, neighbours, wider_model
-from symqueue.checker.meaning.names import Names
-from symqueue.checker.meaning.resolver import Resolver
-from symqueue.checker.tree import INFINITY, ONE, Undecided, free_letters, is_numeric, relation, variable
+from symqueue.checker.tree import INFINITY, variable
 
 Asides = Sequence[tuple[Subject | None, bool]]  # other models that the text names, and whether in this very sentence
 
@@ -25,7 +16,7 @@ _USUAL_MODELS = ("M/M/c", "M/G/1")  # for the general laws with which notes begi
 
 
 def decide(link: Link, scope: Scope, asides: Asides) -> Finding:
-    finding = _under(link, scope.names, scope)
+    finding = verdict_under(link, scope.names, scope)
     if finding.is_right:
         return finding
     # What is only tried must leave no trace in the context.
@@ -34,7 +25,7 @@ def decide(link: Link, scope: Scope, asides: Asides) -> Finding:
         return other
     if finding.verdict == "wrong":
         reason = _other_reading(link, sketch)
-        return replace(finding, verdict="unchecked", reason=reason) if reason else finding
+        return finding.doubted(reason) if reason else finding
     return _for_unnamed_model(finding, scope) or finding
 
 
@@ -44,44 +35,39 @@ def _for_model_in_text(finding: Finding, scope: Scope, asides: Asides) -> Findin
         if subject is None:
             if is_near and is_wrong:
                 reason = "it may be about the other model that the text names, which symqueue does not know"
-                return replace(finding, verdict="unchecked", reason=reason)
+                return finding.doubted(reason)
             continue
-        other = _under(link, replace(names, subject=subject), scope)
+        other = verdict_under(link, replace(names, subject=subject), scope)
         if not other.is_right and names.definitions:
-            other = _under(link, replace(names, subject=subject, definitions={}), scope)
+            other = verdict_under(link, replace(names, subject=subject, definitions={}), scope)
         if other.is_right and is_near:
             return replace(other, readings=finding.readings)
         if other.is_right and is_wrong:
-            return replace(finding, verdict="unchecked", reason=false_here(subject))
+            return finding.doubted(false_here(subject))
     return None
 
 
 def _for_unnamed_model(finding: Finding, scope: Scope) -> Finding | None:
     link, names = finding.link, scope.names
     letters = {node.text for node in link.written if node.is_letter} - {key.key for key in names.definitions}
-    if not scope.is_stated and (wider := wider_model(names.subject, letters)):
-        other = _under(link, replace(names, subject=wider), scope)
-        if other.is_right:  # the notes have gone on to another model without naming it
-            scope.change_subject(wider)
-            return replace(other, note=f"read as {wider.name} from here on, because of its letters")
-    subject = names.subject
-    if (
-        subject
-        and subject.death
-        and subject.death.text == "any_death"
-        and "mu" in letters
-        and "mu" not in subject.parameters
-    ):
-        is_given = subject.birth is not None and subject.birth.text != "any_birth"
-        steady = subject.with_parts(set(), death=variable("mu"))
-        if is_given and (other := _under(link, replace(names, subject=steady), scope)).is_right:
-            scope.change_subject(steady)
-            return replace(other, note="read with mu_n = mu from here on")
+    wider = None if scope.is_stated else wider_model(names.subject, letters)
+    for subject, name in ((wider, wider and wider.name), (_with_steady_service(names.subject, letters), "mu_n = mu")):
+        if subject and (other := verdict_under(link, replace(names, subject=subject), scope)).is_right:
+            scope.change_subject(subject)  # the notes have gone on to it without naming it
+            return replace(other, note=f"read as {name} from here on, because of its letters")
     if scope.is_preamble and finding.reason.endswith("with no model"):
-        others = [_under(link, replace(names, subject=kendall_subject(model)), scope) for model in _USUAL_MODELS]
+        others = [verdict_under(link, replace(names, subject=kendall_subject(model)), scope) for model in _USUAL_MODELS]
         if others[0].is_right and others[1].verdict != "wrong":
             return replace(others[0], verdict="tested", note="no model is named yet; it holds for M/M/c")
     return None
+
+
+def _with_steady_service(subject: Subject | None, letters: set[str]) -> Subject | None:
+    """A birth-death process whose notes give λ_n, and then write plain μ."""
+    if subject is None or not (subject.birth and subject.death) or "mu" not in letters - set(subject.parameters):
+        return None
+    is_half_given = subject.birth.text != "any_birth" and subject.death.text == "any_death"
+    return subject.with_parts(set(), death=variable("mu")) if is_half_given else None
 
 
 def _other_reading(link: Link, scope: Scope) -> str | None:
@@ -89,146 +75,14 @@ def _other_reading(link: Link, scope: Scope) -> str | None:
     names = scope.names
     for subject in neighbours(names.subject, scope.context.says("unbounds")) if scope.context.has_words else ():
         is_likely = subject.servers != INFINITY or any(node.key == "e" for node in link.written)
-        if is_likely and _under(link, replace(names, subject=subject), scope).is_telling:
+        if is_likely and verdict_under(link, replace(names, subject=subject), scope).is_telling:
             return false_here(subject)
     earlier = {key: one.may_restate or one for key, one in names.definitions.items()}
-    if earlier != names.definitions and _under(link, replace(names, definitions=earlier), scope).is_right:
+    if earlier != names.definitions and verdict_under(link, replace(names, definitions=earlier), scope).is_right:
         return "it holds with an earlier definition of one of its names, and not with the latest"
-    if any(node.kind == "either" for node in link.written) and _under(link, names, scope, alternative=True).is_right:
+    if (
+        any(node.kind == "either" for node in link.written)
+        and verdict_under(link, names, scope, alternative=True).is_right
+    ):
         return "it holds only on the less usual reading of a slash, a product sign or the like; add brackets"
     return None
-
-
-def _under(link: Link, names: Names, scope: Scope, alternative: bool = False) -> Finding:
-    resolver = Resolver(names, alternative)
-    try:
-        case = Case(link, resolver, scope.context, scope.court)
-        finding = _denial(case) if case.sign == "≠" else _verdict(case)
-    except Undecided as reason:
-        finding = Finding(link, "unchecked", names, str(reason))
-    return replace(finding, readings=resolver.readings)
-
-
-def _verdict(case: Case) -> Finding:
-    if (general := case.run(())).holds:
-        return _right(case, case.trial(()))
-    if general.is_too_long and case.run(next(iter(case.settings))).is_too_long:
-        raise Undecided(general.reason)
-    for facts, is_enough in case.settings.items():
-        if trial := tolerance.holding(case, facts):
-            needed = [] if case.is_numeric else _needed(case, facts)
-            if not is_enough or any(_is_left_behind(case, fact) for fact in needed):
-                raise Undecided(f"it holds only with {_listed(needed or facts)}, which may not be meant here")
-            return _right(case, trial, f"holds for {_listed(needed)}" if needed else "")
-    facts = next(iter(case.settings))
-    if finding := _with_values_in_words(case, facts):
-        return finding
-    if case.run(facts).holds is None and not (case.is_numeric and any(fact.is_value for fact in facts)):
-        facts = ()
-    if (outcome := case.run(facts)).holds is None:
-        raise Undecided(outcome.reason)
-    if (enough := _enough_servers(case)) and case.run((*facts, enough)).holds:
-        return _right(case, case.trial((*facts, enough)), f"holds for {enough.written}")
-    if special := special_case(case, facts):
-        if special.trial is None:
-            raise Undecided(f"it may be for {special.written}, where the definition of its left side has no value")
-        case.context = case.context.copy()  # it is not known to be right
-        right = _right(case, special.trial, f"holds for {special.written}, which the words are taken to say")
-        reason = f"it holds only for {special.written}, which no formula states"
-        if_special = IfSpecial(special.written, special.partner, replace(right, readings=case.resolver.readings))
-        return Finding(case.link, "unchecked", case.resolver.names, reason, if_special=if_special)
-    if doubt := doubts.doubt(case, facts, outcome):
-        raise Undecided(doubt)
-    trial = case.trial(facts)
-    return Finding(case.link, "wrong", case.resolver.names, trial=trial, outcome=outcome, setting=case.setting(trial))
-
-
-def _with_values_in_words(case: Case, facts: Sequence[Fact]) -> Finding | None:
-    special = [fact for fact in case.context.conditions if fact.fixes in ("sigma", *"cs") and fact not in facts][-1:]
-    known = merged(special, list(facts))
-
-    def fitting(known: list[Fact]) -> list[tuple[list[Fact], Trial]]:
-        trials = ((guess, tolerance.holding(case, [*guess, *known])) for guess in guessed_values(case))
-        return [(guess, trial) for guess, trial in trials if trial]
-
-    # An example may keep the rates of the one before.
-    old_rates = [fact for fact in case.context.left_over if fact.letters <= {"lambda", "mu"}]
-    fits = fitting(known) or (fitting(merged(old_rates, known)) if old_rates else [])
-    if not fits:
-        return None
-    guess, trial = fits[0]
-    counts = case.subject.integers if case.subject else ()
-    case.context.guessed |= {fact.conditions[0] for fact in guess if fact.fixes in counts}
-    for fact in guess if len(fits) == 1 else ():
-        case.context.add_value(replace(fact, line=case.link.sign.line))
-    values = ", ".join(fact.written for fact in guess)
-    unit = f" (rates per {case.context.time_unit})" * any(fact.fixes in ("lambda", "mu") for fact in guess)
-    return _right(case, trial, f"with {values}, taken from the words{unit}")
-
-
-def _needed(case: Case, facts: Sequence[Fact]) -> list[Fact]:
-    """The facts from earlier sentences without which the link would not hold."""
-    distant = [fact for fact in facts if fact.sentence != case.context.sentence]
-    return [fact for fact in distant if not case.run([other for other in facts if other is not fact]).holds]
-
-
-def _is_left_behind(case: Case, fact: Fact) -> bool:
-    """A formula that writes c is about all c, although an example before it had c = 1."""
-    is_distant = fact.block != case.context.block and not case.context.is_in_heading(fact)
-    is_written = any(node.is_letter and node.text == fact.fixes for node in case.link.written)
-    return is_distant and is_written and is_numeric(fact.conditions[0].args[1])
-
-
-def _denial(case: Case) -> Finding:
-    """`a ≠ b` denies an identity."""
-    facts = next(iter(case.settings))
-    left, right = case.trial(facts).claim.args
-    equal = case.run(facts, relation(left, "=", right))
-    if equal.holds is None or any(doubts.strangers(case)):
-        raise Undecided(equal.reason or "it has a name with no meaning here")
-    if equal.holds and case.link.is_inline:
-        raise Undecided("the two sides are equal here, but the sentence may be about another case")
-    verdict = "wrong" if equal.holds else "tested"
-    return Finding(case.link, verdict, case.resolver.names, trial=case.trial(facts), outcome=equal)
-
-
-def _enough_servers(case: Case) -> Fact | None:
-    """An author who writes out p_2 for c servers takes c to be at least 2."""
-    servers = case.subject.servers if case.subject else ONE
-    states = [node.args[0].text for node in case.claim.walk() if node.kind == "quantity" and node.args]
-    top = max((int(state) for state in states if state.isdecimal()), default=0)
-    if servers.kind != "variable" or not 2 <= top <= 4:
-        return None
-    return Fact((relation(servers, "≥", top),), f"{servers.text} ≥ {top}")
-
-
-def _right(case: Case, trial: Trial, note: str = "") -> Finding:
-    outcome = case.court.run(trial)
-    is_algebra = case.sign in "=≈≤≥" and not any(side.kind == "infinity" for side in trial.claim.args)
-    is_proved = outcome.is_exact or (is_algebra and is_identity(*trial.claim.args))
-    notes = [note, "holds where the series converges" * outcome.diverges_somewhere]
-    excluded = [fact for fact in case.context.conditions if not fact.is_equation and fact.letters <= case.letters]
-    if outcome.undefined_at and case.run(excluded[-2:], trial.claim).undefined_at:
-        notes.append(_undefined(case, outcome.undefined_at))
-    tolerance.remember(case, trial)
-    confirms = bool(trial.conditions) and case.has_number_side and not is_numeric(case.claim)
-    if confirms:
-        case.context.confirm(trial.conditions)
-    verdict = "proved" if is_proved else "tested"
-    note = "; ".join(filter(None, notes))
-    finding = Finding(case.link, verdict, case.resolver.names, "", note, trial, outcome, setting=case.setting(trial))
-    return replace(finding, confirms_values=confirms and case.claim.has("quantity"))
-
-
-def _undefined(case: Case, point: Point) -> str:
-    servers = case.subject.servers if case.subject else ONE
-    count = literal(servers.text) if servers.kind == "number" else point.get(servers.text, 1)
-    if "lambda" in point and "mu" in point and point["lambda"] == point["mu"] * count:
-        each = f"{servers.text} " if servers.text not in ("", "1") else ""
-        return f"divides by zero at lambda = {each}mu, which needs its own formula"
-    values = (f"{letter} = {shown(point[letter])}" for letter in sorted(free_letters(case.claim) & set(point)))
-    return f"has no value at {', '.join(values)}"
-
-
-def _listed(facts: Sequence[Fact]) -> str:
-    return f"{', '.join(fact.written for fact in facts)} (line {max(fact.line for fact in facts)})"

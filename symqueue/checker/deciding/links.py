@@ -1,6 +1,6 @@
 """One link of a chain, and what was found about it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from symqueue.checker.judging.numbers import is_exact
@@ -67,6 +67,9 @@ class Finding:
     @property
     def is_right(self) -> bool:
         return self.verdict in ("proved", "tested")
+
+    def doubted(self, reason: str) -> "Finding":
+        return replace(self, verdict="unchecked", reason=reason, note="")
 
     @property
     def is_telling(self) -> bool:

@@ -3,8 +3,7 @@
 The formulas tell: several in a row hold for the other queue, and none among them holds only for the named one.
 """
 
-from collections.abc import Iterable
-from dataclasses import replace
+from collections.abc import Iterable, Iterator
 from itertools import groupby, permutations
 
 from symqueue.checker.deciding.links import Finding, false_here
@@ -18,31 +17,40 @@ _MOST_LETTERS = 2
 
 def candidates(subject: Subject | None, findings: list[Finding]) -> list[Subject]:
     """The usual queues, in the author's letters, that could explain the links that are not confirmed."""
-    failed = [finding for finding in findings if finding.verdict in ("wrong", "unchecked")]
     if subject is None or subject.chain or not (subject.arrival or subject.is_general):
         return []
-    letters = sorted(_counts(failed) - subject.integers)[:_MOST_LETTERS]
-    servers = subject.servers.text if subject.servers.kind == "variable" else "1"
-    fields = [form.format(letter) for letter in letters for form in ("{0}", "{0}/{0}", "1/{0}", "1/{0}/{0}")]
-    fields += [f"{count}/{bound}{sources}" for count, bound in permutations([servers, *letters], 2) if bound != "1"
-               for sources in ("", f"/{bound}") if bound != servers]  # fmt: skip
-    if subject.is_general and sum("does not know" in one.reason for one in failed) >= _CONFIRMING:
-        fields += ["1", "inf"]
-    elif subject.is_general:
-        return []
-    if subject.sources:
-        fields += [f"{letter}/{subject.sources.text}/{subject.sources.text}" for letter in letters]
-    if subject.servers not in (ONE, INFINITY) and sum(one.verdict == "wrong" for one in failed) >= _CONFIRMING:
-        fields.append(f"{subject.servers.text}/{subject.servers.text}")
-    if sum(one.reason.startswith("it needs values") for one in failed) >= _CONFIRMING:
-        fields += ["1", servers]
-    sources = [f"M/M/{field}" for field in dict.fromkeys(fields)]
-    found = map(kendall_subject, sources + ["M/G/1"] * (subject.source == "M/D/1" and len(failed) >= _CONFIRMING))
+    failed = [finding for finding in findings if finding.verdict in ("wrong", "unchecked")]
+    found = map(kendall_subject, dict.fromkeys(_kendall_strings(subject, failed)))
     return [other for other in found if other and other != subject]
 
 
+def _kendall_strings(subject: Subject, failed: list[Finding]) -> Iterator[str]:
+    def several(reason: str) -> bool:
+        return sum((one.reason or one.verdict).startswith(reason) for one in failed) >= _CONFIRMING
+
+    if subject.is_general and not several("does not know"):
+        return
+    letters = sorted(_counts(failed) - subject.integers)[:_MOST_LETTERS]
+    servers = subject.servers.text if subject.servers.kind == "variable" else "1"
+    for letter in letters:
+        yield from (f"M/M/{letter}", f"M/M/{letter}/{letter}", f"M/M/1/{letter}", f"M/M/1/{letter}/{letter}")
+        if subject.sources:
+            yield f"M/M/{letter}/{subject.sources.text}/{subject.sources.text}"
+    for count, bound in permutations([servers, *letters], 2):
+        if bound != servers:
+            yield from (f"M/M/{count}/{bound}", f"M/M/{count}/{bound}/{bound}")
+    if subject.is_general:
+        yield from ("M/M/1", "M/M/inf")
+    if subject.servers not in (ONE, INFINITY) and several("wrong"):
+        yield f"M/M/{subject.servers.text}/{subject.servers.text}"
+    if several("it needs values"):
+        yield from ("M/M/1", f"M/M/{servers}")
+    if subject.source == "M/D/1" and several(""):
+        yield "M/G/1"
+
+
 def _counts(findings: Iterable[Finding]) -> set[str]:
-    """The letters that end a sum, or that are capitals in a factorial, an exponent or an index."""
+    """The letters that end a sum, and the usual counts where they stand in a factorial, an exponent or an index."""
     found: set[str] = set()
     for node in (node for finding in findings for node in finding.link.written):
         if node.kind == "sum":
@@ -81,9 +89,7 @@ def without_stray_counts(findings: list[Finding], subject: Subject | None) -> li
         )
         if finding.verdict != "wrong" or not (letters := sorted(strays.intersection(measures))):
             return finding
-        return replace(
-            finding, verdict="unchecked", reason=f"{letters[0]} is also used as a count, which the model lacks"
-        )
+        return finding.doubted(f"{letters[0]} is also used as a count, which the model lacks")
 
     return list(map(doubted, findings))
 
@@ -115,9 +121,7 @@ def _has_new_count(old: Finding, new: Finding) -> bool:
 
 def _chosen(old: Finding, new: Finding, is_among_gains: bool) -> Finding:
     if old.verdict == "wrong" and new.is_right and not _is_gain(old, new) and new.names.subject:
-        return replace(old, verdict="unchecked", reason=false_here(new.names.subject))
+        return old.doubted(false_here(new.names.subject))
     if new.verdict == "wrong" and old.verdict != "wrong" and new.setting.needs_model and new.names.subject:
-        return replace(
-            new, verdict="unchecked", reason=f"it is false for {new.names.subject.name}, which is only a guess"
-        )
+        return new.doubted(f"it is false for {new.names.subject.name}, which is only a guess")
     return new if is_among_gains or (old.verdict == "wrong" and new.verdict != "wrong") else old

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from symqueue.checker.deciding import examples, special_cases, unnamed_models
+from symqueue.checker.deciding import special_cases
 from symqueue.checker.deciding.links import Finding
 from symqueue.checker.deciding.scope import Scope
 from symqueue.checker.deciding.walk import Walk
@@ -14,6 +14,8 @@ from symqueue.checker.meaning.names import Label, Names, Reading
 from symqueue.checker.meaning.sections import Section
 from symqueue.checker.meaning.vocabulary import MEANS, describe
 from symqueue.checker.tree import INFINITY
+from symqueue.checker.weighing import unnamed_models
+from symqueue.checker.weighing.corroboration import corroborated
 
 _MOST_WALKS = 30  # through one section, for one model
 # An author for whom L_s is the number in service has W_s for the service time.
@@ -58,8 +60,9 @@ class Jury:
     def _with_unnamed_models(self, best: Judged, names: Names) -> Judged:
         subjects = unnamed_models.candidates(best.names.subject, best.findings)
         others = [self._walk(replace(best.names, subject=subject)) for subject in subjects]
-        others.sort(key=lambda other: -unnamed_models.gains(best.findings, other.findings))
-        for other in others[:_MOST_UNNAMED]:
+        gains = [(unnamed_models.gains(best.findings, other.findings), other) for other in others]
+        likeliest = [other for count, other in sorted(gains, key=lambda pair: -pair[0]) if count]
+        for other in likeliest[:_MOST_UNNAMED]:
             other = self._best_readings(replace(names, subject=other.names.subject))
             findings = unnamed_models.merged_findings(best.findings, other.findings)
             is_throughout = findings != best.findings and sum(one.is_right for one in findings) == other.score
@@ -69,7 +72,7 @@ class Jury:
     def _walk(self, names: Names) -> Judged:
         scope = Scope(names, self.context.copy(), self.court, self.section.is_stated, self.section.is_preamble)
         findings = Walk(self.section, self.formulas, scope).findings
-        return Judged(names, scope, examples.corroborated(special_cases.confirmed(findings)))
+        return Judged(names, scope, corroborated(special_cases.confirmed(findings)))
 
     def _best_readings(self, names: Names) -> Judged:
         best = self._walk(names)
@@ -128,9 +131,7 @@ def _left_open(best: Judged, other: Judged, reading: Reading, meaning: str) -> J
     )
     right = {id(finding.link.sign) for finding in other.findings if finding.is_right}
     findings = [
-        replace(finding, verdict="unchecked", reason=reason)
-        if finding.verdict == "wrong" and id(finding.link.sign) in right
-        else finding
+        finding.doubted(reason) if finding.verdict == "wrong" and id(finding.link.sign) in right else finding
         for finding in best.findings
     ]
     return replace(best, findings=findings)

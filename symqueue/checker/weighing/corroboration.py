@@ -5,7 +5,6 @@ only if the links around it show that nothing has changed.
 """
 
 from collections import Counter
-from dataclasses import replace
 
 from symqueue.checker.deciding.links import Finding
 
@@ -15,17 +14,11 @@ def corroborated(findings: list[Finding]) -> list[Finding]:
     return _in_known_model(_in_lasting_model(_with_known_values(_on_good_guesses(findings))))
 
 
-def _unchecked(finding: Finding, reason: str) -> Finding:
-    return replace(finding, verdict="unchecked", reason=reason, note="")
-
-
 def _on_good_guesses(findings: list[Finding]) -> list[Finding]:
     """One number may fit a wrong guess at c or K, by a slip of its own. Two do not."""
     fits = Counter(one.setting.guessed for one in findings if one.confirms_values)
     reason = "it needs values that only the words give, and too few numbers confirm them"
-    return [
-        _unchecked(one, reason) if one.setting.guessed and fits[one.setting.guessed] < 2 else one for one in findings
-    ]
+    return [one.doubted(reason) if one.setting.guessed and fits[one.setting.guessed] < 2 else one for one in findings]
 
 
 def _with_known_values(findings: list[Finding]) -> list[Finding]:
@@ -36,7 +29,7 @@ def _with_known_values(findings: list[Finding]) -> list[Finding]:
 
     confirmed = {key(one, timed) for one in findings if one.confirms_values for timed in (False, _is_timed(one))}
     return [
-        _unchecked(one, one.setting.may_be_stale)
+        one.doubted(one.setting.may_be_stale)
         if one.verdict == "wrong" and one.setting.may_be_stale and key(one, _is_timed(one)) not in confirmed
         else one
         for one in findings
@@ -55,8 +48,7 @@ def _in_lasting_model(findings: list[Finding]) -> list[Finding]:
     doubtful = {values for values, count in failures.items() if values and count > 1} - confirmed
     reason = "no number of this example fits the model that the text last named; add a model directive"
     return [
-        _unchecked(one, reason) if one.verdict == "wrong" and one.setting.values in doubtful else one
-        for one in findings
+        one.doubted(reason) if one.verdict == "wrong" and one.setting.values in doubtful else one for one in findings
     ]
 
 
@@ -73,4 +65,4 @@ def _in_known_model(findings: list[Finding]) -> list[Finding]:
         topic, is_failure = one.setting.new_topic, one.verdict == "wrong" and one.setting.needs_model
         return bool(is_failure and topic and topic not in fitting and (failures[topic] > 1 or one.setting.values))
 
-    return [_unchecked(one, reason) if is_open(one) else one for one in findings]
+    return [one.doubted(reason) if is_open(one) else one for one in findings]
