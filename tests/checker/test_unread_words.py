@@ -11,6 +11,7 @@ RATES = r"$\lambda = 3$, $\mu = 4$"
 BACKWARD = r"$P_{0j}'(t) = \lambda P_{1j}(t) - \lambda P_{0j}(t)$"
 DISCOURAGED = r"$L = \lambda/\mu$, $p_0 = e^{-\lambda/\mu}$, $p_1 = p_0$"
 SINGLE_SERVER = r"$p_0 = 1 - \lambda/\mu$, $W = 1/(\mu-\lambda)$, $L = \lambda/(\mu-\lambda)$"
+SMALL_CHAIN = r"$\lambda_0 = 3$, $\lambda_1 = 2$, $\lambda_2 = 1$, $\lambda_3 = 0$, $\mu_1 = \mu_2 = \mu_3 = 2$"
 
 SPECIAL_CASES = [
     ("?", MM1K, r"Bei gleichen Raten gilt $L = K/2$."),
@@ -46,6 +47,21 @@ OTHER_QUEUES = [
     ("?", MM1K, r"Sin límite de capacidad era $L = \rho/(1-\rho)$."),
     ("d++x", "## Birth-death processes", r"$\lambda_n = \lambda/(n+1)$", DISCOURAGED),
     ("x+++", "## Birth-death processes", r"$\lambda_n p_n = \mu_n p_{n+1}$", SINGLE_SERVER),
+    (
+        "++???",
+        MM1,
+        "## Un autre guichet",
+        r"$L = \lambda W$, $L_q = \lambda W_q$, $L = 2\rho$, $p_1 = 2\rho p_0$, $W = 2/\mu$",
+    ),
+    (
+        "xxx",
+        "<!-- symqueue: model M/M/1 -->",
+        "Passons à un autre guichet.",
+        r"$L = 2\rho$, $p_1 = 2\rho p_0$, $W = 2/\mu$",
+    ),
+    ("+++", MM1, "## Deux caisses", r"$p_2 = a p_1/2$, $p_3 = a p_2/2$, $p_0 = \frac{2-a}{2+a}$"),
+    ("x", MM1K, r"As usual with one server, $W = L/\lambda$."),
+    ("ddddddd+x", "## Birth-death", SMALL_CHAIN, r"$p_1 = p_2$, $p_0 = 1/4$"),
     ("+", "## M/D/1", r"Exponential service would give $W_q = \rho/(\mu-\lambda)$."),
 ]
 VALUES = [
@@ -76,6 +92,8 @@ NAMES = [
     ("+x", "## M/M/c/c", r"$p_c = \text{Erl}(c, a)$, $p_0 = \operatorname{ErlangB}(c, a)$"),
     ("+x?", MM1, r"$P_{i0}'(t) = \mu P_{i1}(t) - \lambda P_{i0}(t)$, $P_{i0}'(t) = \mu P_{i1}(t)$", BACKWARD),
     ("+", r"Let $X$ and $Y$ be independent exponentials with rates $2$ and $3$. Then $P(X < Y) = 2/5$."),
+    ("+?", MMC, r"$\pi_1 = a \pi_0$, $L_q = P_c \rho/(1-\rho)$"),
+    ("d+", MM1, r"$NF = L - \rho$", r"$L = NF + \rho$"),
     ("?", "## M/G/1", r"$U^2 = U$"),
 ]
 TYPING = [

@@ -89,6 +89,8 @@ def _unknown_name(case: Case, facts: Facts) -> str | None:
     lone = [key for key in names if key not in left or key not in right]
     if has_calculus and len(lone) < len(names):  # in a series, a slip may well drop an index or a bound
         lone = [key for key in lone if key not in whole_letters(claim)]
+    if case.claim.has("quantity"):  # a letter that only a definition brings in is no identity's
+        lone += [key for key in names if key not in {node.key for node in case.link.written}]
     to_solve_for = [key for key in names if "_" in key and not has_calculus]
     if keys := opaque or lone or to_solve_for:
         return f"does not know what {names[keys[0]][:60]} stands for" + ("" if case.subject else ", with no model")
@@ -240,6 +242,11 @@ def _particular_rates(case: Case) -> str | None:
     """After the general birth-death process, notes often take up one queue without naming it."""
     claim, birth = case.claim, case.subject.birth if case.subject else None
     is_arbitrary = birth is not None and birth.text == "any_birth"
+    if birth and case.subject and case.subject.death and case.subject.is_general and claim.has("quantity"):
+        rates = [node.text for node in (birth * case.subject.death).walk()]
+        is_settled = case.has_number_side and not case.varies(())
+        if birth.kind == "cases" and {"any_birth", "any_death"}.intersection(rates) and not is_settled:
+            return "the notes give only some of the rates"
     if not (is_arbitrary and claim.has("quantity")) or any(node.text in ("birth", "death") for node in claim.walk()):
         return None
     is_law = all(side.has("quantity") or (is_numeric(side) and claim.has("sum")) for side in claim.args)

@@ -195,8 +195,13 @@ def is_rate_of_a_state(link: Link) -> bool:
 
 def sets_rate(link: Link, scope: Scope) -> bool:
     """In a general birth-death process, or a variant of a queue, λ_n = ... says what the rates are."""
-    subject, left, right = scope.subject, link.left.tree, link.right.tree
-    if not (subject and subject.birth and left and left.args and right and link.sign.text in "=≔" and link.is_first):
+    *others, right = (side.tree for side in (link.head, link.right, *link.later))
+    subject, left = scope.subject, link.left.tree
+    is_shared = (
+        all(one and left and one.text == left.text and one.args for one in others) and right and is_numeric(right)
+    )
+    right = right if is_shared else link.right.tree if link.is_first else None  # μ_1 = μ_2 = 2
+    if not (subject and subject.birth and left and left.args and right and link.sign.text in "=≔"):
         return False
     which = {"lambda": "birth", "mu": "death"}.get((left.args[0] if left.kind == "call" else left).text)
     index = left.args[-1]

@@ -68,6 +68,10 @@ class Finding:
     def is_right(self) -> bool:
         return self.verdict in ("proved", "tested")
 
+    @property
+    def has_measure(self) -> bool:
+        return self.trial is not None and self.trial.claim.has("quantity")
+
     def doubted(self, reason: str) -> "Finding":
         return replace(self, verdict="unchecked", reason=reason, note="")
 

@@ -7,7 +7,7 @@ from flint import fmpq
 
 from symqueue.checker.judging.points import INDICES
 from symqueue.checker.meaning.cues import CUES
-from symqueue.checker.meaning.prose import NUMBERS, SENTENCE_END
+from symqueue.checker.meaning.prose import LONG_TEXT, NUMBERS, SENTENCE_END
 from symqueue.checker.reading.passages import RUN_IN
 from symqueue.checker.tree import ONE, ZERO, Node, bare, free_letters, is_numeric, joined
 
@@ -157,7 +157,8 @@ class Context:
         if len(values) <= len(self.values):
             self.earlier_values = [*self.earlier_values, self.values][-3:]
         self.values, self.has_numbers = values, True
-        if fact.fixes:  # a new ρ does not say which rate has changed
+        # A new ρ does not say which rate has changed, and after a long sentence one value may not be all.
+        if fact.fixes and not (self.stale_block == self.block and len(self.sentence_text.encode()) > LONG_TEXT):
             self.may_be_stale = ""
         if not fact.supposed:
             self.firm_values = merged(self.firm_values, [fact])

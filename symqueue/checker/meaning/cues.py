@@ -17,7 +17,7 @@ _WORDS = {
     r"|gg|ll|very (?:large|small)|grows without",
     "changes": r"doubl\w+|halv\w+|tripl\w+|twice as|(?:in|de)creas\w+ (?:by|to)|rais\w+|ris(?:es?|ing)|reduc\w+ by"
     r"|instead|another|a second|third|extra|additional|add(?:s|ing|ed)? (?:an?|one)|faster|slower|new|option"
-    r"|if|si|se|wenn|falls|если|alternativ[ea]|scenario|pool\w*|separate|raddopp\w+|duplic\w+|dobr\w+|verdopp\w+|aument\w+|augment\w+"
+    r"|if|would|si|se|wenn|falls|если|alternativ[ea]|scenario|pool\w*|separate|raddopp\w+|duplic\w+|dobr\w+|verdopp\w+|aument\w+|augment\w+"
     r"|aggiung\w+|añad\w+|agreg\w+|adicion\w+|ajout\w+|zusätzl\w+|op[cz]i[oó]ne?|opção|увелич\w+|добав\w+"
     r"|plutôt|invece|en vez|stattdessen|(?:deux|trois|quatr)ième|ter[cz]\w{1,4}|[cq]uart[oa]|(?:zwei|drit|vier)te\w?",
     "restricts": r"for|if|when|whenever|while|as long as|below|above|beyond|up to|until|fewer|(?:less|more) than"

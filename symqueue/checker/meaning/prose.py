@@ -39,7 +39,7 @@ _SERVERS = re.compile(
 _ANY_SERVER = (
     rf"(?:{SERVER}|serv(?:eur|idor|ent)|bedien|schalter|guichet|sportell|cajer|caix|[ck]anal|канал|прибор"
     r"|mec[aá]nic|r[eéi]par|t[eé]cnic|修理"
-    r"|服务台|服務台|窗口|窓口|서버|창구)"
+    r"|line|trunk|circuit|台|窗口|窓口|서버|창구)"
 )
 _NUMERALS = {
     1: r"\b(?:1|one|single|une? seule?|(?:un|um)\w? (?:solo|sola|só|[uú]nic[oa])|nur eine\w?|один|одн\w+)\b"

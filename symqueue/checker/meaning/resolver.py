@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 
 from symqueue import limits
 from symqueue.checker.judging.points import INDICES
@@ -230,5 +231,6 @@ class Resolver:
         return below**above
 
 
+@lru_cache(maxsize=1024)
 def _squeezed(text: str) -> str:
     return text.replace(" ", "").replace("_", "")

@@ -87,8 +87,14 @@ class Sectioner:
             (subject, mention.manner != "likened")
             for mention in found
             for subject in mention.subjects
-            if subject not in self.current.subjects and not (mention.in_words and subject and subject.is_general)
+            if subject not in self.current.subjects and not (mention.in_words and self._is_no_news(subject))
         ]
+
+    def _is_no_news(self, subject: Subject | None) -> bool:
+        """M/M/1/K is a birth-death process too, and has one server too."""
+        current = self.current.subjects[0]
+        is_single = subject and current and subject.source == "M/M/1" and current.source.startswith("M/M/1/")
+        return bool(is_single or (subject and subject.is_general))
 
     def _begin(self, mention: Mention, origin: str, passage: Passage) -> Section:
         if mention.subjects != self.current.subjects or mention.subjects == (None,):

@@ -47,6 +47,7 @@ _NAMES = {
     "(?:bar )?[LN]_[sS]": _usage("L busy", "L N"),
     f"(?:bar )?[LNn]_(?:{_QUEUE}|w)|bar [Qq]": _usage("L_q"),
     "Q": _usage("own L_q L"),
+    "bar K": _usage("own L"),
     "[LN]_(?:serv|service|srv|busy|b)|bar [cm]": _usage("busy own"),
     "bar s": _usage("own busy W service_time"),
     "(?:bar )?W|bar w": _usage("W W_q", "T R S V J W_s W_S T_s"),

@@ -21,8 +21,8 @@ _SHORT_WORDS |= word_set("is so we of to be by as or at on it the let has get ar
 _UNDERLINE = re.compile(r"[ \t]*([-=~])\1{2,}[ \t]*$", re.MULTILINE)
 _LABEL = re.compile(r"\s*(?:[-*•>]\s+(?=[^\s\d])|\(?(?:\d{1,2}|[a-z])\)\s+(?![-+*/=^])|\d{1,2}\.\s+)?")
 _BARE = re.compile(
-    r"(?:[LW](?:_?[qs])?|(?:[Ppπ]|pi)(?:_?[0-9nKQBw]|[₀-₉ₙ])|(?:E|Var|P)[\[(][\w <>=≤≥]{1,12}[\])]|[λμµρNTRQU]|rho|mu"
-    r"|lambda|[^\W\d]\w{1,11}(?= {0,4}= *[0-9]))"
+    r"(?:[LW](?:_?[qs])?|(?:[Ppπ]|pi)(?:_?[0-9nKQBw]|[₀-₉ₙ])|(?:[EPpBC]|Var)[\[(][\w ,<>=≤≥]{1,12}[\])]"
+    r"|[λμµρNTRQU]|rho|mu|lambda|[^\W\d]\w{1,11}(?= {0,4}= *[0-9]))"
     r" {0,4}[=≈] *+(?!(?!lambda|mu|rho)[^\W\d_λμµρ]{3})"
     r"(?:(?!\*\*|<[!/a-z]|\]\()[^$`\\|])+"
 )

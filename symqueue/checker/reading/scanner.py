@@ -20,7 +20,7 @@ _CLOSERS = {"$": "$", "$$": "$$", "\\(": "\\)", "\\[": "\\]"}
 _SILENT = {"\\label", "\\ref", "\\eqref", "\\cref", "\\Cref", "\\cite", "\\index", "\\includegraphics", "\\vspace"}
 _SILENT |= {"\\hspace", "\\author", "\\date", "\\color", "\\textcolor", "\\pageref", "\\setlength", "\\cline"}
 _STYLES = re.compile(r"\\(?:text|math|emph|boldsymbol|operatorname|mbox|rm|bf|it|left|right|[,;!])[a-z]*|[{}]")
-_BEFORE_BARE = re.compile(r"[ \t]{0,40}(?:[-*+>] |\d{1,2}[.)] )?")
+_BEFORE_BARE = re.compile(r"[ \t]{0,40}(?:[-*+>] |\(?(?:\d{1,2}|[a-z])[.)] )?(?:[\w ]{1,40}: )?")
 _BARE_LENGTH = 300
 _CONDITION = re.compile(
     r"(?<![A-Za-z0-9_^/*+=.)-])(?:[01cs] ?(?:[<≤]|<=) ?)?(?:[nkijρ](?:/[cs])? ?(?:[<>≤≥≠]|[<>!]=)|ρ/[cs] ?=) ?"
@@ -164,7 +164,7 @@ class Scanner:
         text, (start, end) = token.source.text, token.source.line_around(token.start)
         if self._column and not self._prose:
             end = token.start + len(text[token.start : min(end, token.start + _BARE_LENGTH)].partition("|")[0])
-        elif not _BEFORE_BARE.fullmatch(text, start, token.start):
+        elif token.start - start > _BARE_LENGTH or not _BEFORE_BARE.fullmatch(text, start, token.start):
             return False
         is_set_off = self._has_no_dollars and text.startswith(("    ", "\t"), start) and not self._column
         if end - token.start >= _BARE_LENGTH or not is_bare_formula(text[token.start : end], is_set_off):
@@ -265,7 +265,7 @@ class Scanner:
     def _is_given(self, token: Token) -> bool:
         """Whether a parameter is set here without dollars, and is not just the end of λ/μ = 0.2."""
         before = self._prose[-1].text if self._prose else " "
-        is_operand = before in ("/", "+", "×", "·", "^", "_") or (
+        is_operand = before in ("/", "+", "−", "×", "·", "^", "_") or (
             before[-1].isascii() and before.isalnum() and not token.spaced
         )
         return (

@@ -7,11 +7,16 @@ only if the links around it show that nothing has changed.
 from collections import Counter
 
 from symqueue.checker.deciding.links import Finding
+from symqueue.checker.meaning.vocabulary import PROBABILITY
+
+_NEAR = 4  # links on each side
+_TOO_MANY = 3  # chains with a wrong link among those
 
 
-def corroborated(findings: list[Finding]) -> list[Finding]:
+def corroborated(findings: list[Finding], is_stated: bool) -> list[Finding]:
     """The findings, with those that lack such support left unchecked."""
-    return _in_known_model(_in_lasting_model(_with_known_values(_on_good_guesses(findings))))
+    findings = _with_known_names(_with_known_values(_on_good_guesses(findings)))
+    return findings if is_stated else _in_fitting_model(_in_known_model(_in_lasting_model(findings)))
 
 
 def _on_good_guesses(findings: list[Finding]) -> list[Finding]:
@@ -53,16 +58,46 @@ def _in_lasting_model(findings: list[Finding]) -> list[Finding]:
 
 
 def _in_known_model(findings: list[Finding]) -> list[Finding]:
-    """Under a heading that names no model, the last one holds only if a link there fits it."""
+    """Under a heading that names no model, the last one holds only if links there fit it."""
     about_model = [one for one in findings if one.setting.new_topic and one.trial and one.setting.needs_model]
-    fitting = {
-        one.setting.new_topic for one in about_model if one.is_right and one.trial and one.trial.claim.has("quantity")
-    }
+    fits = Counter(one.setting.new_topic for one in about_model if one.is_telling and one.has_measure)
     failures = Counter(one.setting.new_topic for one in about_model if one.verdict == "wrong")
-    reason = "its heading names no model, and nothing under it fits the last one; add a model directive"
+    reason = "its heading names no model, and too little under it fits the last one; add a model directive"
 
     def is_open(one: Finding) -> bool:
         topic, is_failure = one.setting.new_topic, one.verdict == "wrong" and one.setting.needs_model
-        return bool(is_failure and topic and topic not in fitting and (failures[topic] > 1 or one.setting.values))
+        return bool(
+            is_failure and topic and 2 * fits[topic] < failures[topic] and (failures[topic] > 1 or one.setting.values)
+        )
 
     return [one.doubted(reason) if is_open(one) else one for one in findings]
+
+
+def _in_fitting_model(findings: list[Finding]) -> list[Finding]:
+    """Slips are scattered. Where most links fail under a new heading, the notes have more likely left the model."""
+    judged = [one for one in findings if one.setting.needs_model and (one.is_right or one.verdict == "wrong")]
+    doubtful: set[int] = set()
+    for at in range(len(judged)):
+        near = judged[max(0, at - _NEAR) : at + _NEAR + 1]
+        wrong = [one for one in near if not one.is_right]
+        is_dense = len({id(one.link.head) for one in wrong}) >= _TOO_MANY and 2 * len(wrong) > len(near)
+        if is_dense and all(one.setting.new_topic for one in wrong):
+            doubtful |= set(map(id, wrong))
+    reason = "most links near it fail too, so they may be about another queue; add a model directive, or give --model"
+    return [one.doubted(reason) if id(one) in doubtful else one for one in findings]
+
+
+def _with_known_names(findings: list[Finding]) -> list[Finding]:
+    """Where the states have π_n, a P_m that fits nowhere is something else."""
+
+    def letters(one: Finding) -> set[str]:
+        nodes = one.trial.claim.walk() if one.trial else ()
+        spelt = {node.written.partition("_")[0] for node in nodes if node.kind == "quantity" and node.text == "p"}
+        return {letter.lstrip("\\").lower() for letter in spelt if letter.lstrip("\\") in PROBABILITY}
+
+    confirmed = set().union(*(letters(one) for one in findings if one.is_right))
+    reason = "its letter for a probability is not the one that the states have elsewhere"
+    return [
+        one.doubted(reason) if one.verdict == "wrong" and confirmed and letters(one) - confirmed else one
+        for one in findings
+    ]

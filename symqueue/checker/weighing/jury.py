@@ -67,12 +67,12 @@ class Jury:
             findings = unnamed_models.merged_findings(best.findings, other.findings)
             is_throughout = findings != best.findings and sum(one.is_right for one in findings) == other.score
             best = replace(other if is_throughout else best, findings=findings)
-        return replace(best, findings=unnamed_models.without_stray_counts(best.findings, best.names.subject))
+        return replace(best, findings=unnamed_models.without_stray_counts(best.findings))
 
     def _walk(self, names: Names) -> Judged:
         scope = Scope(names, self.context.copy(), self.court, self.section.is_stated, self.section.is_preamble)
         findings = Walk(self.section, self.formulas, scope).findings
-        return Judged(names, scope, corroborated(special_cases.confirmed(findings)))
+        return Judged(names, scope, corroborated(special_cases.confirmed(findings), scope.is_stated))
 
     def _best_readings(self, names: Names) -> Judged:
         best = self._walk(names)

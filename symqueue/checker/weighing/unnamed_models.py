@@ -13,6 +13,7 @@ from symqueue.checker.tree import INFINITY, ONE, Node, free_letters
 
 _CONFIRMING = 3  # links
 _MOST_LETTERS = 2
+_FAR_OFF = ("M/M/2", "M/M/inf")  # from M/M/1, so that slips do not lead there
 
 
 def candidates(subject: Subject | None, findings: list[Finding]) -> list[Subject]:
@@ -26,7 +27,7 @@ def candidates(subject: Subject | None, findings: list[Finding]) -> list[Subject
 
 def _kendall_strings(subject: Subject, failed: list[Finding]) -> Iterator[str]:
     def several(reason: str) -> bool:
-        return sum((one.reason or one.verdict).startswith(reason) for one in failed) >= _CONFIRMING
+        return sum(one.reason.startswith(reason) for one in failed) >= _CONFIRMING
 
     if subject.is_general and not several("does not know"):
         return
@@ -41,8 +42,11 @@ def _kendall_strings(subject: Subject, failed: list[Finding]) -> Iterator[str]:
             yield from (f"M/M/{count}/{bound}", f"M/M/{count}/{bound}/{bound}")
     if subject.is_general:
         yield from ("M/M/1", "M/M/inf")
-    if subject.servers not in (ONE, INFINITY) and several("wrong"):
+    is_refuted = sum(map(_has_failed, failed)) >= _CONFIRMING
+    if subject.servers not in (ONE, INFINITY) and is_refuted:
         yield f"M/M/{subject.servers.text}/{subject.servers.text}"
+    if subject.source == "M/M/1" and is_refuted:
+        yield from _FAR_OFF
     if several("it needs values"):
         yield from ("M/M/1", f"M/M/{servers}")
     if subject.source == "M/D/1" and several(""):
@@ -79,19 +83,20 @@ def merged_findings(findings: list[Finding], others: list[Finding]) -> list[Find
     return result
 
 
-def without_stray_counts(findings: list[Finding], subject: Subject | None) -> list[Finding]:
-    """Where N ends a sum although the model has no N, a link that took N for a mean may be about another queue."""
-    strays = _counts(findings) & set("NUMR") - set(subject.integers if subject else ())
+def without_stray_counts(findings: list[Finding]) -> list[Finding]:
+    """Where N ends a sum although the model has no N, a link with N in it may be about another queue."""
+    counts = _counts(findings) & set("NUMR")
 
-    def doubted(finding: Finding) -> Finding:
-        measures = (
-            {node.written for node in finding.trial.claim.walk() if node.kind == "quantity"} if finding.trial else ()
-        )
-        if finding.verdict != "wrong" or not (letters := sorted(strays.intersection(measures))):
-            return finding
-        return finding.doubted(f"{letters[0]} is also used as a count, which the model lacks")
+    def strays(finding: Finding) -> list[str]:
+        if not (finding.verdict == "wrong" and finding.has_measure and finding.trial and finding.names.subject):
+            return []
+        used = {node.written for node in finding.trial.claim.walk() if node.kind == "quantity"}
+        return sorted(counts & (used | free_letters(finding.trial.claim)) - finding.names.subject.integers)
 
-    return list(map(doubted, findings))
+    return [
+        one.doubted(f"{letters[0]} is used as a count, which the model lacks") if (letters := strays(one)) else one
+        for one in findings
+    ]
 
 
 def _beside(findings: list[Finding], others: list[Finding]) -> list[Finding]:
@@ -106,11 +111,18 @@ def _is_for_named_model(old: Finding, new: Finding) -> bool:
     return (old.is_right and not new.is_right) or (is_general and has_rates)
 
 
+def _has_failed(finding: Finding) -> bool:
+    """Whether it has a counterexample, even if its verdict is in doubt."""
+    return finding.outcome is not None and finding.outcome.holds is False
+
+
 def _is_gain(old: Finding, new: Finding) -> bool:
     """A plain M/M/c queue gains nothing from a wrong link: there λ would pass for the admitted rate."""
     subject = new.names.subject
-    is_plain = subject is None or (subject.capacity == INFINITY and not subject.deviation)
-    return new.is_telling and not old.is_right and not (old.verdict == "wrong" and is_plain)
+    is_plain = subject is None or (
+        subject.capacity == INFINITY and not subject.deviation and subject.source not in _FAR_OFF
+    )
+    return new.is_telling and not old.is_right and not (_has_failed(old) and is_plain)
 
 
 def _has_new_count(old: Finding, new: Finding) -> bool:
@@ -120,7 +132,7 @@ def _has_new_count(old: Finding, new: Finding) -> bool:
 
 
 def _chosen(old: Finding, new: Finding, is_among_gains: bool) -> Finding:
-    if old.verdict == "wrong" and new.is_right and not _is_gain(old, new) and new.names.subject:
+    if _has_failed(old) and new.is_right and not _is_gain(old, new) and new.names.subject:
         return old.doubted(false_here(new.names.subject))
     if new.verdict == "wrong" and old.verdict != "wrong" and new.setting.needs_model and new.names.subject:
         return new.doubted(f"it is false for {new.names.subject.name}, which is only a guess")
