@@ -94,6 +94,8 @@ NAMES = [
     ("+", r"Let $X$ and $Y$ be independent exponentials with rates $2$ and $3$. Then $P(X < Y) = 2/5$."),
     ("+?", MMC, r"$\pi_1 = a \pi_0$, $L_q = P_c \rho/(1-\rho)$"),
     ("d+", MM1, r"$NF = L - \rho$", r"$L = NF + \rho$"),
+    ("++", "## M/M/c/c", r"$P_r = p_c$, $\lambda_e = \lambda(1 - P_r)$"),
+    ("x", "## M/M/1/N/N", r"After a breakdown a machine is down for $W = L/(N\lambda)$."),
     ("?", "## M/G/1", r"$U^2 = U$"),
 ]
 TYPING = [

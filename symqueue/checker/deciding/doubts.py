@@ -218,7 +218,8 @@ def _other_system(case: Case) -> str | None:
     if is_birth_rate and context.has_words and not subject.is_general and free_letters(claim.args[1]) & case.indices:
         return f"it may give the rates of another process than {subject.name}"
     is_plain = subject.arrival and not subject.patience and not subject.is_general
-    if word := beyond_models(context.block_text) or (is_plain and variant(context.block_text)):
+    word = beyond_models(context.block_text) or (is_plain and variant(context.block_text))
+    if word and not (subject.sources and word == "breakdown"):
         return f"the text speaks of '{word}', which {subject.name} does not have"
     is_mean = case.link.is_first and bare(claim.args[0]).text in ("W", "W_q", "L", "L_q")
     if is_mean and context.says("conditions") and (case.indices or context.says("supposes")):

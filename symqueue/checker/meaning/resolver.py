@@ -163,7 +163,7 @@ class Resolver:
             return found
         if node.key == "e":
             return function("exp", 1)
-        is_label = node.label == "c" and "c" not in (*self.parameters, *bound) and self.read("name", signature) != OWN
+        is_label = node.label in {"c", "r"} - {*self.parameters, *bound} and self.read("name", signature) != OWN
         indices = () if is_label else self.indices(node, bound)
         if indices and (found := self.indexed(node, indices)):
             return found

@@ -65,7 +65,7 @@ _NAMES = {
     _P + "(?:B|bl|blk|block|blocked|blocking|[lL]|loss|lost|rej|reject|drop|bloq|perd)": _usage("P_block P_full", ""),
     _P + "b": _usage("P_block P_full P_all_busy P_busy"),
     _P + "[dD]": _usage("own P_wait P_block"),
-    _P + "c": _usage("own P_block P_wait"),  # where the servers are not called c
+    _P + "[cr]": _usage("own P_block P_wait"),  # where the letter is no count or index
     _P + "full": _usage("P_full"),
     _P + "busy": _usage("own P_all_busy P_busy"),
     _P + "(?:idle|empty)": _usage("P_empty own"),
