@@ -62,6 +62,7 @@ OTHER_QUEUES = [
     ("+++", MM1, "## Deux caisses", r"$p_2 = a p_1/2$, $p_3 = a p_2/2$, $p_0 = \frac{2-a}{2+a}$"),
     ("x", MM1K, r"As usual with one server, $W = L/\lambda$."),
     ("ddddddd+x", "## Birth-death", SMALL_CHAIN, r"$p_1 = p_2$, $p_0 = 1/4$"),
+    ("?", "## M/M/1/B", r"Some compare with M/M/1, where $P(N \ge B) = \rho^B$."),
     ("+", "## M/D/1", r"Exponential service would give $W_q = \rho/(\mu-\lambda)$."),
 ]
 VALUES = [

@@ -44,6 +44,8 @@ def _for_model_in_text(finding: Finding, scope: Scope, asides: Asides) -> Findin
             return replace(other, readings=finding.readings)
         if other.is_right and is_wrong:
             return finding.doubted(false_here(subject))
+        if is_near and is_wrong and other.verdict == "unchecked":
+            return finding.doubted(f"it may be about {subject.name}, which its sentence names")
     return None
 
 
