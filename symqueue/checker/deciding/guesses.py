@@ -19,7 +19,7 @@ from symqueue.checker.tree import relation, variable
 _MOST_GUESSES = 60
 
 
-def guessed_values(case: Case) -> Iterator[list[Fact]]:
+def guessed_values(case: Case, known: list[Fact]) -> Iterator[list[Fact]]:
     context = case.context
     if not case.has_number_side:
         return
@@ -29,13 +29,14 @@ def guessed_values(case: Case) -> Iterator[list[Fact]]:
     seconds = fmpq(*SECONDS[context.time_unit or "s"])
     heard = dict.fromkeys(rate * seconds for rate in context.rates_in_words if context.time_unit)
     # With a load given outright, the counts may be all that is missing.
-    rate_choices = [*permutations(heard, len(rates)), *[()] * bool(rates and counts)]
+    has_load = {"lambda", "mu"} <= set().union(*(fact.letters for fact in known if fact.is_value))
+    rate_choices = [*permutations(heard, len(rates)), *[()] * bool(rates and counts and has_load)]
     numbers = [*context.counts_in_words, *[1] * bool(counts[1:] and context.counts_in_words)]
     numbers += [a + b for a, b in combinations_with_replacement(numbers, 2)]  # servers and waiting places
     count_choices = list(permutations(map(fmpq, dict.fromkeys(numbers)), len(counts))) or [()]
     for some_rates, some_counts in islice(product(rate_choices, count_choices), _MOST_GUESSES):
         values = [*zip(rates, some_rates, strict=False), *zip(counts, some_counts, strict=False)]
-        if values:
+        if values and case.court.may_guess((case.link.sign, tuple(values), case.subject, len(known))):
             yield [
                 context.fact(
                     (relation(variable(letter), "=", constant(value)),), f"{letter} = {shown(value)}", 0, False

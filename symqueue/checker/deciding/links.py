@@ -69,6 +69,11 @@ class Finding:
         return self.verdict in ("proved", "tested")
 
     @property
+    def has_failed(self) -> bool:
+        """Whether it has a counterexample, even if its verdict is in doubt."""
+        return self.outcome is not None and self.outcome.holds is False
+
+    @property
     def has_measure(self) -> bool:
         return self.trial is not None and self.trial.claim.has("quantity")
 

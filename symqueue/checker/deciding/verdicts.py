@@ -71,7 +71,7 @@ def _with_values_in_words(case: Case, facts: Sequence[Fact]) -> Finding | None:
     known = merged(special, list(facts))
 
     def fitting(known: list[Fact]) -> list[tuple[list[Fact], Trial]]:
-        trials = ((guess, tolerance.holding(case, [*guess, *known])) for guess in guessed_values(case))
+        trials = ((guess, tolerance.holding(case, [*guess, *known])) for guess in guessed_values(case, known))
         return [(guess, trial) for guess, trial in trials if trial]
 
     # An example may keep the rates of the one before.

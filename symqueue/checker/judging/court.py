@@ -1,5 +1,6 @@
 """The trials of one document."""
 
+from collections.abc import Hashable
 from dataclasses import replace
 
 from flint import ctx
@@ -14,6 +15,7 @@ from symqueue.checker.tree import TRUE, Node, Undecided
 
 _MOST_WORLDS = 4_000
 _MOST_CASES = 12
+_MOST_GUESSES = 600
 
 
 class Court:
@@ -23,6 +25,16 @@ class Court:
         self._worlds: dict[tuple, World] = {}
         self._outcomes: dict[tuple[Trial, bool], Outcome] = {}
         self._exhausted = 0
+        self._guesses: set[Hashable] = set()
+
+    def begin_section(self) -> None:
+        self._guesses.clear()
+
+    def may_guess(self, guess: Hashable) -> bool:
+        """Whether the section still has room for a guess at its values. One that it has made before is free."""
+        if len(self._guesses) < _MOST_GUESSES:
+            self._guesses.add(guess)
+        return guess in self._guesses
 
     def run(self, trial: Trial, smallest: bool = False) -> Outcome:
         """With `smallest`, a failure comes with the smallest numbers found."""

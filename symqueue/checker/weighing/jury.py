@@ -50,6 +50,7 @@ class Jury:
         self.present |= {key.removeprefix("bar ") for key in self.present}
 
     def judge(self, names: Names) -> Judged:
+        self.court.begin_section()
         best = self._best_readings(replace(names, subject=self.section.subjects[0]))
         for subject, margin in self._other_subjects():
             if any(finding.verdict in ("wrong", "unchecked") for finding in best.findings):

@@ -42,7 +42,7 @@ def _kendall_strings(subject: Subject, failed: list[Finding]) -> Iterator[str]:
             yield from (f"M/M/{count}/{bound}", f"M/M/{count}/{bound}/{bound}")
     if subject.is_general:
         yield from ("M/M/1", "M/M/inf")
-    is_refuted = sum(map(_has_failed, failed)) >= _CONFIRMING
+    is_refuted = sum(one.has_failed for one in failed) >= _CONFIRMING
     if subject.servers not in (ONE, INFINITY) and is_refuted:
         yield f"M/M/{subject.servers.text}/{subject.servers.text}"
     if subject.source == "M/M/1" and is_refuted:
@@ -111,18 +111,13 @@ def _is_for_named_model(old: Finding, new: Finding) -> bool:
     return (old.is_right and not new.is_right) or (is_general and has_rates)
 
 
-def _has_failed(finding: Finding) -> bool:
-    """Whether it has a counterexample, even if its verdict is in doubt."""
-    return finding.outcome is not None and finding.outcome.holds is False
-
-
 def _is_gain(old: Finding, new: Finding) -> bool:
     """A plain M/M/c queue gains nothing from a wrong link: there λ would pass for the admitted rate."""
     subject = new.names.subject
     is_plain = subject is None or (
         subject.capacity == INFINITY and not subject.deviation and subject.source not in _FAR_OFF
     )
-    return new.is_telling and not old.is_right and not (_has_failed(old) and is_plain)
+    return new.is_telling and not old.is_right and not (old.has_failed and is_plain)
 
 
 def _has_new_count(old: Finding, new: Finding) -> bool:
@@ -132,7 +127,7 @@ def _has_new_count(old: Finding, new: Finding) -> bool:
 
 
 def _chosen(old: Finding, new: Finding, is_among_gains: bool) -> Finding:
-    if _has_failed(old) and new.is_right and not _is_gain(old, new) and new.names.subject:
+    if old.has_failed and new.is_right and not _is_gain(old, new) and new.names.subject:
         return old.doubted(false_here(new.names.subject))
     if new.verdict == "wrong" and old.verdict != "wrong" and new.setting.needs_model and new.names.subject:
         return new.doubted(f"it is false for {new.names.subject.name}, which is only a guess")
