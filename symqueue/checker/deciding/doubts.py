@@ -37,6 +37,7 @@ def doubt(case: Case, facts: Facts, outcome: Outcome) -> str | None:
         or _not_a_claim(case, facts)
         or _other_system(case)
         or _idle_measure(case)
+        or _missing_rates(case)
         or _particular_rates(case)
         or _unstated_range(case, facts)
         or next(iter(case.resolver.doubts), None)
@@ -90,7 +91,8 @@ def _unknown_name(case: Case, facts: Facts) -> str | None:
     if has_calculus and len(lone) < len(names):  # in a series, a slip may well drop an index or a bound
         lone = [key for key in lone if key not in whole_letters(claim)]
     if case.claim.has("quantity"):  # a letter that only a definition brings in is no identity's
-        lone += [key for key in names if key not in {node.key for node in case.link.written}]
+        written = {node.key for node in case.link.written}
+        lone += [key for key in names if key not in written]
     to_solve_for = [key for key in names if "_" in key and not has_calculus]
     if keys := opaque or lone or to_solve_for:
         return f"does not know what {names[keys[0]][:60]} stands for" + ("" if case.subject else ", with no model")
@@ -239,15 +241,20 @@ def _idle_measure(case: Case) -> str | None:
     return None
 
 
+def _missing_rates(case: Case) -> str | None:
+    subject = case.subject
+    if not (subject and subject.is_general and subject.birth and subject.death and case.claim.has("quantity")):
+        return None
+    rates = {node.text for rate in (subject.birth, subject.death) for node in rate.walk()}
+    if subject.birth.kind != "cases" or not rates & {"any_birth", "any_death"}:
+        return None
+    return None if case.has_number_side and not case.varies(()) else "the notes give only some of the rates"
+
+
 def _particular_rates(case: Case) -> str | None:
     """After the general birth-death process, notes often take up one queue without naming it."""
     claim, birth = case.claim, case.subject.birth if case.subject else None
     is_arbitrary = birth is not None and birth.text == "any_birth"
-    if birth and case.subject and case.subject.death and case.subject.is_general and claim.has("quantity"):
-        rates = [node.text for node in (birth * case.subject.death).walk()]
-        is_settled = case.has_number_side and not case.varies(())
-        if birth.kind == "cases" and {"any_birth", "any_death"}.intersection(rates) and not is_settled:
-            return "the notes give only some of the rates"
     if not (is_arbitrary and claim.has("quantity")) or any(node.text in ("birth", "death") for node in claim.walk()):
         return None
     is_law = all(side.has("quantity") or (is_numeric(side) and claim.has("sum")) for side in claim.args)

@@ -84,7 +84,7 @@ def _equal_rates(case: Case, subject: Subject) -> Iterator[SpecialCase]:
     if "lambda" in free_letters(formula) and (is_in_power or not is_in_sum):
         return
     balance = relation(subject.arrival, "=", subject.servers * subject.service)
-    said = [fact for fact in case.context.conditions if fact.sentence == case.context.sentence]
+    said = case.context.in_sentence
     if not case.is_numeric and (trial := tolerance.holding(case, [*said, Fact((balance,))])):
         yield SpecialCase("a load of 1", "a load of 1", trial)
     elif case.claim.args[0].kind == "defined" and not said and case.run([Fact((balance,))]).holds is None:
@@ -103,7 +103,7 @@ def _plain_service(case: Case) -> Iterator[SpecialCase]:
     """In M/G/1, a formula with no second moment may be for a fixed or an exponential service time."""
     if "sigma" not in case.parameters or "sigma" in free_letters(case.claim.args[1]) or case.is_numeric:
         return
-    said = [fact for fact in case.context.conditions if fact.sentence == case.context.sentence]
+    said = case.context.in_sentence
     for written, deviation in (("constant service", ZERO), ("exponential service", ONE / variable("mu"))):
         if trial := tolerance.holding(case, [*said, Fact((relation(variable("sigma"), "=", deviation),))]):
             yield SpecialCase(written, "", trial)

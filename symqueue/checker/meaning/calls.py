@@ -49,16 +49,16 @@ def resolve(resolver: "Resolver", node: Node, bound: "Bound") -> Node:
 
 def regrouped(resolver: "Resolver", product: Node) -> Node:
     """x(n - 1) is typed like a product, but is a call once the notes have defined x(n); and NF may be one name."""
-    known, parts = {**resolver.names.inherited, **resolver.names.definitions}, [product.args[0]]
+    known, parts = resolver.names.knows, [product.args[0]]
     for part in product.args[1:]:
         head, bracket = parts[-1], part.args[0] if part.kind == "pow" else part
-        is_function = head.kind == "name" and Signature(head.key, 0, 1) in known and Signature(head.key) not in known
+        is_function = head.kind == "name" and known(Signature(head.key, 0, 1)) and not known(Signature(head.key))
         is_function |= head == name("x") and bracket.kind == "add" and resolver.read("state", Signature("x", 1)) == "p"
         if (
             head.kind in ("name", "words")
             and part.is_letter
             and not head.label
-            and Signature(head.text + part.text) in known
+            and known(Signature(head.text + part.text))
         ):
             part = Node("words", parts.pop().text + part.text)
         elif is_function and bracket.kind == "add" and head.key not in ("lambda", "mu", "rho", *resolver.parameters):

@@ -117,6 +117,11 @@ class Context:
         self.conditions = [fact for fact in self.conditions if not fact.is_equation or self.is_in_heading(fact)]
 
     @property
+    def in_sentence(self) -> list[Fact]:
+        """The conditions that this very sentence states."""
+        return [fact for fact in self.conditions if fact.sentence == self.sentence]
+
+    @property
     def rest_of_sentence(self) -> str:
         return "" if self.next_words[:1].isupper() else SENTENCE_END.split(self.next_words)[0]
 

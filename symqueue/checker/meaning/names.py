@@ -78,6 +78,10 @@ class Names:
     choices: Mapping[Label, str] = field(default_factory=dict)  # the section's readings, where not the likeliest
     clocks: Mapping[str, Node] = field(default_factory=dict)  # times declared to be exponential, with their rates
 
+    def knows(self, signature: Signature) -> bool:
+        """Whether it has a definition, under this model or an earlier one."""
+        return signature in self.definitions or signature in self.inherited
+
     def defining(self, signature: Signature, definition: Definition) -> "Names":
         return replace(self, definitions={**self.definitions, signature: definition})
 

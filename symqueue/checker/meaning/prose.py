@@ -68,7 +68,7 @@ def descriptions(text: str) -> dict[str, tuple[str, bool]]:
     """The measures that the text gives to names, and whether outright, as in "let $W$ be the wait in the queue"."""
     found = [(name, words, False) for words, name in _NAME_LAST.findall(text)]
     # In "T, W for the response / waiting time", the words after a name are not all about it.
-    first = (one for one in _NAME_FIRST.finditer(text) if not text[: one.start()].endswith(("$, ", "$ and ")))
+    first = (one for one in _NAME_FIRST.finditer(text) if not text.endswith(("$, ", "$ and "), 0, one.start()))
     found += [(one[1], one[2], True) for one in first]
     return {name.lstrip("\\"): (meant, outright) for name, words, outright in found if (meant := described_mean(words))}
 
@@ -109,11 +109,8 @@ def counts_in(text: str) -> list[int]:
     """The small whole numbers of the words that are no rate or time."""
     text = _NOT_DATA.sub(" ", text[:2000])
     amounts = (found for found in _AMOUNT.findall(f"{text} ") if not read_unit(found[1]))
-    spelt = [
-        count
-        for count, words in _NUMERALS.items()
-        if count > 1 and re.search(words, re.sub(r"\d", "", text), re.IGNORECASE)
-    ]
+    letters = re.sub(r"\d", "", text)
+    spelt = [count for count, words in _NUMERALS.items() if count > 1 and re.search(words, letters, re.IGNORECASE)]
     return [int(digits) for digits, _ in amounts if digits.isdecimal() and 0 < int(digits) <= 200] + spelt
 
 

@@ -264,16 +264,11 @@ class Scanner:
 
     def _is_given(self, token: Token) -> bool:
         """Whether a parameter is set here without dollars, and is not just the end of λ/μ = 0.2."""
+        if token.text not in _GIVEN_IN_PROSE or self.stream.peek() != "=":
+            return False
         before = self._prose[-1].text if self._prose else " "
-        is_operand = before in ("/", "+", "−", "×", "·", "^", "_") or (
-            before[-1].isascii() and before.isalnum() and not token.spaced
-        )
-        return (
-            token.text in _GIVEN_IN_PROSE
-            and self.stream.peek() == "="
-            and not is_operand
-            and before not in _GIVEN_IN_PROSE
-        )
+        is_glued = before[-1].isascii() and before.isalnum() and not token.spaced
+        return not (is_glued or before in ("/", "+", "−", "×", "·", "^", "_") or before in _GIVEN_IN_PROSE)
 
     def _plain_condition(self, token: Token) -> list[Token]:
         """A condition that is typed without its dollars, such as n < c."""

@@ -59,7 +59,7 @@ def _in_lasting_model(findings: list[Finding]) -> list[Finding]:
 
 def _in_known_model(findings: list[Finding]) -> list[Finding]:
     """Under a heading that names no model, the last one holds only if links there fit it."""
-    about_model = [one for one in findings if one.setting.new_topic and one.trial and one.setting.needs_model]
+    about_model = [one for one in findings if one.setting.new_topic and one.setting.needs_model]
     fits = Counter(one.setting.new_topic for one in about_model if one.is_telling and one.has_measure)
     failures = Counter(one.setting.new_topic for one in about_model if one.has_failed)
     reason = "its heading names no model, and too little under it fits the last one; add a model directive"
