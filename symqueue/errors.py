@@ -1,5 +1,6 @@
-"""The errors that users are meant to see."""
+"""The errors and warnings that users are meant to see."""
 
+import logging
 from collections.abc import Iterable
 from difflib import get_close_matches
 
@@ -10,6 +11,11 @@ class InputError(ValueError):
 
 class UnstableError(InputError):
     """The queue has no steady state at the given values."""
+
+
+def warn(message: str) -> None:
+    """Tell the user how doubtful input was taken, and go on."""
+    logging.getLogger("symqueue").warning(message)
 
 
 def unknown(kind: str, name: str, known: Iterable[str], place: str = "") -> InputError:

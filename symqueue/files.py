@@ -78,10 +78,10 @@ def parse_toml(text: str, place: str) -> dict[str, Any]:
     """As `read_toml`, from text. Keys at the top are put in lower case."""
     try:
         try:
-            table = tomllib.loads(text)
+            table = tomllib.loads(text, parse_float=_as_typed)
         except tomllib.TOMLDecodeError:
             # Word processors curl the quotes; inside a valid file curly quotes are the author's text.
-            table = tomllib.loads(text.translate(_STRAIGHT_QUOTES))
+            table = tomllib.loads(text.translate(_STRAIGHT_QUOTES), parse_float=_as_typed)
     except RecursionError:
         raise InputError(f"{place}: nested past the limit. Flatten the lists and tables.") from None
     except ValueError as error:
@@ -91,6 +91,12 @@ def parse_toml(text: str, place: str) -> dict[str, Any]:
     if version != FORMAT or isinstance(version, bool):
         raise InputError(f"{place}: format = {quoted(version)} is not known; this symqueue reads format = {FORMAT}.")
     return table
+
+
+def _as_typed(number: str) -> float | str:
+    """A float if one surely holds the number, and otherwise its text, which is read exactly."""
+    is_short = re.fullmatch(r"[-+]?(inf|nan|[\d.]{1,13}([eE][-+]?\d{1,2})?)", number)
+    return float(number) if is_short else number.replace("_", "")
 
 
 def _toml_hint(text: str, message: str) -> str:

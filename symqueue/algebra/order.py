@@ -11,7 +11,8 @@ class Order:
     """Answers `low <= high`, and keeps a list of the answers that it had to assume.
 
     `letters` run from the one that is usually the smallest to the largest. That is what is assumed, unless the
-    `values` say otherwise or the assumption's number is in `reversed_at`.
+    `values` say otherwise or the assumption's number is in `reversed_at`. A letter is taken to be larger than any
+    number, or just below the `ceiling` if there is one.
     """
 
     def __init__(
@@ -20,15 +21,21 @@ class Order:
         known: Iterable[Basic],
         values: Mapping[Symbol, Expr],
         reversed_at: tuple[int, ...] = (),
+        ceiling: Expr | None = None,
     ) -> None:
+        self.ceiling = ceiling
         self.letters, self.known, self.values, self.reversed_at = letters, tuple(known), values, reversed_at
         self.assumed: list[Basic] = []
         self.open: list[int] = []  # the assumptions that no value settled
 
-    def usual(self, count: Expr) -> int:
+    def usual(self, count: Expr) -> Expr:
         """A typical value, for sorting."""
-        sizes = {letter: sympy.Integer(10**9 * 7**rank) for rank, letter in enumerate(self.letters)}
-        return int(count.xreplace({letter: sizes.get(letter, sympy.Integer(1000)) for letter in count.free_symbols}))
+        if self.ceiling is None:
+            sizes = {letter: sympy.Integer(10**9 * 7**rank) for rank, letter in enumerate(self.letters)}
+        else:
+            below = (sympy.Rational(1, 7**rank) for rank, _ in enumerate(self.letters, 1))
+            sizes = {letter: self.ceiling - 1 - gap for letter, gap in zip(self.letters, below, strict=True)}
+        return count.xreplace({letter: sizes.get(letter, sympy.Integer(1000)) for letter in count.free_symbols})
 
     def proves(self, low: Expr, high: Expr) -> bool:
         """Whether low <= high follows from what is known and assumed so far."""
@@ -40,7 +47,7 @@ class Order:
             return self.proves(low, high)
         holds = self._follows(high - low, self.values)
         if not holds and not self._follows(low - high - 1, self.values):
-            holds = (self.usual(low) <= self.usual(high)) != (len(self.assumed) in self.reversed_at)
+            holds = bool(self.usual(low) <= self.usual(high)) != (len(self.assumed) in self.reversed_at)
             self.open.append(len(self.assumed))
         self.assumed.append(inequality(low, high) if holds else inequality(high + 1, low))
         return holds
@@ -49,7 +56,7 @@ class Order:
         """Fresh orders that each part from this one at one later assumption. Taken again and again, they cover all."""
         for place in self.open:
             if place > max(self.reversed_at, default=-1):
-                yield Order(self.letters, self.known, self.values, (*self.reversed_at, place))
+                yield Order(self.letters, self.known, self.values, (*self.reversed_at, place), self.ceiling)
 
     def _follows(self, gap: Expr, values: Mapping[Symbol, Expr]) -> bool:
         gaps = [fact.gts - fact.lts - int(fact.rel_op in "<>") for fact in (*self.known, *self.assumed)]

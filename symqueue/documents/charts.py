@@ -15,7 +15,7 @@ from symqueue.documents.loads import load_curve
 from symqueue.documents.ranges import Ranges, Sweep, given_equations, needs_values, sweep, written
 from symqueue.errors import InputError
 from symqueue.models import BirthDeath, Chain
-from symqueue.notation.forms import Numeral, Over, Times, evaluated, rounded
+from symqueue.notation.forms import Numeral, Over, Times, digits_apart_from_one, evaluated, rounded
 from symqueue.notation.names import quantity
 from symqueue.render.blocks import Curve, Grid, Maths, Plot, Spans
 from symqueue.render.equations import inline_latex
@@ -113,7 +113,7 @@ class Charts:
             Times(sources, model.arrival_rate), Times(1 if model.servers is oo else model.servers, model.service_rate)
         )
         unit = (model.arrival_rate / evaluated(load)).subs(values)
-        if not unit.is_Rational:
+        if not unit.is_number:
             raise InputError(needs_values(self.solver.at({**values, model.arrival_rate: 1}), f"A plot of {measure}"))
         arrival_rate, name = model.arrival_rate, self.solver.quantity(measure)
 
@@ -196,7 +196,8 @@ def _rounded(numbers: list[Decimal | None], digits: int) -> Sequence[Basic | Non
     sizes = [number.adjusted() for number in numbers if number] or [0]
     if max(sizes) - min(sizes) > 3 or min(sizes) < -4 or max(sizes) > 8:
         return [None if number is None else rounded(number, digits) for number in numbers]
-    unit = Decimal(1).scaleb(min(0, min(sizes) + 1 - digits))
+    needed = (number.adjusted() + 1 - digits_apart_from_one(number, digits) for number in numbers if number)
+    unit = Decimal(1).scaleb(min(0, *needed, min(sizes) + 1 - digits))
     return [None if number is None else Numeral(number.quantize(unit, ROUND_HALF_UP)) for number in numbers]
 
 

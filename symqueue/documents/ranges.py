@@ -8,7 +8,7 @@ from itertools import product
 from math import prod
 from typing import Any
 
-from sympy import Basic, Rational, Symbol
+from sympy import Basic, Expr, Rational, Symbol
 
 from symqueue import limits
 from symqueue.algebra.elimination.progress import tracked
@@ -33,7 +33,7 @@ def split_ranges(model: Model, given: Mapping[Any, Any]) -> tuple[dict[Any, Any]
             ranges[name] = _points(str(name), value, is_whole(model, str(name)))
         elif isinstance(value, list | tuple | range):
             _check_count(f"{name} = {quoted(value)}", len(value[: limits.RANGE_POINTS + 1]))
-            ranges[name] = tuple(sorted({parse_value(each, str(name)) for each in value}))
+            ranges[name] = tuple(sorted({_point(each, str(name)) for each in value}))
         else:
             fixed[name] = value
     if len(ranges) > 2:
@@ -93,8 +93,10 @@ def given_equations(solver: Solver) -> tuple[Equation, ...]:
     return tuple(equation(symbol, written(value)) for symbol, value in solver.values.items())
 
 
-def written(value: Rational) -> Basic:
-    """A value in decimals if they end soon, and otherwise as a fraction."""
+def written(value: Expr) -> Basic:
+    """A value in decimals if they end soon, and otherwise as a fraction or a root."""
+    if not value.is_Rational:
+        return value
     with localcontext(prec=24):
         digits = Numeral(Decimal(value.p) / value.q)
     return digits if digits.value() == value and not value.is_Integer else value
@@ -112,15 +114,21 @@ def is_whole(model: Model, name: str) -> bool:
         return name.strip() != "t"  # a measure's argument: a state, or the time
 
 
+def _point(value: Any, name: str) -> Rational:
+    if not (point := parse_value(value, name)).is_Rational:
+        raise InputError(f"{name}: {quoted(value)} cannot be a point of a range. Use decimals or fractions there.")
+    return point
+
+
 def _points(name: str, text: str, whole: bool) -> tuple[Rational, ...]:
     place = f"{name} = {quoted(text)}"
     parts = re.fullmatch(r"(.*?[^.])\.\.\.?([^:.][^:]*)(?::(.+))?", plain(text).strip())
     if not parts or ".." in parts[2]:
         raise InputError(f"{place} is not a range. Write first..last or first..last:step, as in 0.1..0.9:0.2.")
-    low, high = parse_value(parts[1], name), parse_value(parts[2], name)
+    low, high = _point(parts[1], name), _point(parts[2], name)
     if high < low:
         raise InputError(f"{place}: the range runs backwards. Write {parts[2]}..{parts[1]}.")
-    step = parse_value(parts[3], name) if parts[3] else Rational(1) if whole or high == low else _usual_step(low, high)
+    step = _point(parts[3], name) if parts[3] else Rational(1) if whole or high == low else _usual_step(low, high)
     if step <= 0:
         raise InputError(f"{place}: the step must be positive.")
     _check_count(place, count := int((high - low) / step) + 1)

@@ -185,16 +185,23 @@ def _legend(entries: Sequence[_Entry], wording: Wording) -> Markup:
         for role, letters in roles.items()
         if letters
     ]
-    results = {name: result for entry in queues[::-1] for name, result in entry.formulas.results.items()}
-    lefts = {name: results[name].left for name in _lefts(queues)}
-    for name, left in (lefts | {name: quantity(name) for name in _IN_LITTLES_LAW if name not in lefts}).items():
-        meaning = (
-            wording.say("parameters", "state", state=left.args[0]) if name == "p_n" else wording.say("measures", name)
-        )
-        meanings.append((left, meaning))
+    for name in dict.fromkeys([*_lefts(queues), *_IN_LITTLES_LAW]):
+        meanings.append(_meaning(name, queues, wording))
     if any(result.right.has(hyper) for entry in queues for result in entry.formulas.results.values()):
         meanings.append((Markup("${}_pF_q$"), wording.say("parameters", "hypergeometric")))
     return wording.part("parts/sheet_legend.j2", meanings=meanings, note=ModelNote(queues[0].solver.model.source))
+
+
+def _meaning(name: str, entries: Sequence[_Entry], wording: Wording) -> tuple[Listed, Markup]:
+    """A measure in each way that the sheet writes it, and what it is. A model with N sources has E[X] for E[N]."""
+    stating = [entry for entry in entries if name in entry.formulas.results]
+    lefts = [(entry.formulas.results[name].left, entry.solver.notation) for entry in stating]
+    if name in _IN_LITTLES_LAW:
+        lefts.insert(0, (quantity(name), wording.notation))
+    spellings = dict.fromkeys(Markup(f"${inline_latex(left, notation)}$") for left, notation in lefts)
+    if name == "p_n":
+        return Listed(tuple(spellings), "or"), wording.say("parameters", "state", state=lefts[0][0].args[0])
+    return Listed(tuple(spellings), "or"), wording.say("measures", name)
 
 
 def _comparison(entries: Sequence[_Entry], reading: Reading) -> Grid:

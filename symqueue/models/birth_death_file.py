@@ -8,10 +8,11 @@ from sympy import Expr, Symbol, oo
 from sympy.core.relational import Relational
 
 from symqueue import limits
-from symqueue.errors import InputError, quoted
+from symqueue.errors import InputError, quoted, warn
 from symqueue.files import known_keys
 from symqueue.models.kendall import state_symbol
 from symqueue.models.queues import BirthDeath
+from symqueue.models.values import warn_of_indexed
 from symqueue.notation.expression import names_in, parameter, parse_condition, parse_expression
 
 KEYS = ("birth", "death", "servers", "capacity")
@@ -24,18 +25,25 @@ def read_birth_death(table: dict[str, Any], name: str, source: str, place: str) 
     birth, death = (_rate(table, key, n, place) for key in ("birth", "death"))
     servers = _bound(table.get("servers", 1), n, f"{place}: servers")
     capacity = _bound(table.get("capacity", "inf"), n, f"{place}: capacity")
-    if capacity is oo:
-        capacity = _last_state(birth, n)
     counts = servers.free_symbols | capacity.free_symbols | {*_thresholds(birth, n), *_thresholds(death, n)}
+    if capacity is oo:
+        counts |= sympy.Tuple(*_stops(birth, n)).free_symbols
+        capacity = _last_state(birth, n)
     whole = {symbol: parameter(symbol.name, integer=True) for symbol in counts}
     birth, death, servers, capacity = (expr.xreplace(whole) for expr in (birth, death, servers, capacity))
     for key, bound in (("servers", servers), ("capacity", capacity)):
         if bound is not oo and (not bound.is_integer or bound.is_nonpositive or not bound.is_polynomial()):
             raise InputError(f"{place}: {key} must be a positive whole number, inf, or a sum of such, not {bound}.")
     used = {symbol.name: symbol for symbol in sympy.Tuple(birth, death, servers, capacity).free_symbols - {n}}
-    in_order = [used[word] for word in dict.fromkeys(_words([table.get(key) for key in KEYS])) if word in used]
+    in_order = [used[word] for word in names_in([table.get(key) for key in KEYS]) if word in used]
     parameters = tuple(sorted(in_order, key=lambda symbol: bool(symbol.is_integer)))
     constraints = tuple(sympy.Ge(bound, 1) for bound in (servers, capacity) if not bound.is_extended_positive)
+    warn_of_indexed(parameters, n, place)
+    if "servers" not in table and _has_two_servers(death, n):
+        warn(
+            f"{place}: the death rate looks like that of several servers, but `servers` is not set, so L_q, W_q and "
+            'P_wait are those of one server. Add a line such as servers = "c", "inf" or 1.'
+        )
     return BirthDeath(name, source, parameters, n, birth, death, servers, capacity, constraints)
 
 
@@ -64,19 +72,20 @@ def _rate(table: dict[str, Any], key: str, n: Symbol, file: str) -> Expr:
 
 
 def _check_size(rate: Expr, place: str) -> None:
-    degree, terms = _expanded_size(rate)
-    if degree > limits.RATE_DEGREE or terms > limits.RATE_TERMS:
+    sizes = (_expanded_size(rate, letter) for letter in rate.free_symbols)
+    if any(degree > limits.RATE_DEGREE or terms > limits.RATE_TERMS for degree, terms in sizes):
         raise InputError(
             f"{place}: multiplied out, the rate is past the limit of degree {limits.RATE_DEGREE} "
             f"or {limits.RATE_TERMS} terms. Give its constant parts a name."
         )
 
 
-def _expanded_size(expr: Expr) -> tuple[int, int]:
-    """Upper bounds on the degree and the number of terms."""
+def _expanded_size(expr: Expr, letter: Symbol) -> tuple[int, int]:
+    """Upper bounds on the degree in that letter, and on the number of terms."""
     if expr.is_Atom:
-        return int(expr.is_Symbol), 1
-    degrees, terms = zip(*map(_expanded_size, expr.args), strict=True) if expr.args else ((0,), (1,))
+        return int(expr == letter), 1
+    sizes = [_expanded_size(part, letter) for part in expr.args] or [(0, 1)]
+    degrees, terms = zip(*sizes, strict=True)
     if expr.is_Mul:
         return sum(degrees), sympy.prod(terms)
     if expr.is_Pow and expr.exp.is_Rational:
@@ -94,13 +103,31 @@ def _bound(text: Any, n: Symbol, place: str) -> Expr:
 
 
 def _last_state(birth: Expr, n: Symbol) -> Expr:
-    """The state where a falling rate such as (N - n) lambda reaches zero, or infinity."""
+    """The state where a rate of one formula, such as (N - n) lambda, reaches zero; or infinity."""
+    return oo if birth.has(sympy.Min, sympy.Piecewise) else next(_stops(birth, n), oo)
+
+
+def _stops(birth: Expr, n: Symbol) -> Iterator[Expr]:
+    """The states at which a falling factor of the rate's last piece ends the arrivals: N + S for N + S - n."""
+    if isinstance(birth, sympy.Piecewise):
+        birth = birth.args[-1].expr
     for factor in sympy.Mul.make_args(sympy.factor(birth) if birth.is_rational_function(n) else birth):
-        if factor.is_Add and factor.is_polynomial(n) and factor.diff(n) in (1, -1):
-            root = sympy.expand(n - factor / factor.diff(n))
-            if (root.is_Symbol or (root.is_Integer and root > 0)) and birth.subs(n, root) == 0:
-                return root
-    return oo
+        base, exponent = factor.as_base_exp()
+        if isinstance(base, sympy.Min):
+            for choice in base.args:
+                yield from _stops(choice, n)
+        elif exponent == 1 and base.is_Add and base.is_polynomial(n) and base.diff(n) in (1, -1):
+            root = sympy.expand(n - base / base.diff(n))
+            terms = sympy.Add.make_args(root)
+            if root.is_positive and all(term.is_Symbol or term.is_Integer for term in terms):
+                yield root
+
+
+def _has_two_servers(death: Expr, n: Symbol) -> bool:
+    """Whether two customers leave twice as fast as one, when the counts are large."""
+    large = {symbol: sympy.Integer(100) for symbol in death.free_symbols - {n} if symbol.is_integer}
+    one, two = (death.xreplace({**large, n: sympy.Integer(state)}) for state in (1, 2))
+    return bool(one != 0 and two == 2 * one)
 
 
 def _thresholds(rate: Expr, n: Symbol) -> Iterator[Symbol]:
@@ -111,11 +138,3 @@ def _thresholds(rate: Expr, n: Symbol) -> Iterator[Symbol]:
         for factor in sympy.Mul.make_args(sympy.factor_terms(gap)):
             if factor.has(n) and factor.is_polynomial() and factor.diff(n).is_number:
                 yield from factor.free_symbols - {n}
-
-
-def _words(value: Any) -> Iterator[str]:
-    if isinstance(value, list | dict):
-        for item in value.values() if isinstance(value, dict) else value:
-            yield from _words(item)
-    else:
-        yield from names_in(value)

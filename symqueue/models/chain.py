@@ -56,6 +56,7 @@ class Chain:
     rules: tuple[Rule, ...] = ()
     labels: tuple[str, ...] = ()
     transitions: tuple[Transition, ...] = ()
+    first: int = 0  # the place of the state that the user wrote first, where the chain starts
     measures: tuple[tuple[str, Expr], ...] = ()  # each is the stationary mean of a function of the state
     passages: tuple[Passage, ...] = ()
     constraints: tuple[Boolean, ...] = ()

@@ -1,7 +1,6 @@
 """A finite chain from the table of a model file."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -9,10 +8,11 @@ from sympy import Basic, Symbol
 from sympy.core.relational import Relational
 
 from symqueue import limits
-from symqueue.errors import InputError, quoted, unknown
+from symqueue.errors import InputError, quoted, unknown, warn
 from symqueue.files import known_keys
 from symqueue.models.chain import Chain, Passage, Rule, Transition, Variable
 from symqueue.models.chain_shapes import ListedStates, Shape, StateVariables, table_of
+from symqueue.models.values import warn_of_indexed
 from symqueue.notation.expression import names_in, parameter
 from symqueue.notation.letters import GREEK, plain
 
@@ -26,7 +26,7 @@ def read_chain(table: dict[str, Any], name: str, source: str, place: str) -> Cha
         if one in table and other in table:
             raise InputError(f"{place}: {one} and {other} describe a chain in two ways. Remove one.")
     shape = StateVariables(table, place) if "state" in table else ListedStates(table, place)
-    chain = Chain(name, source, (), shape.variables, shape.rules, shape.labels, shape.transitions)
+    chain = Chain(name, source, (), shape.variables, shape.rules, shape.labels, shape.transitions, shape.first)
     measures, passages = (table_of(table.get(key, {}), f"{place}: {key}") for key in ("measures", "passage"))
     if len(measures) + len(passages) > limits.CHAIN_MEASURES:
         raise InputError(f"{place}: more measures and passages than the limit of {limits.CHAIN_MEASURES}. Remove some.")
@@ -38,7 +38,7 @@ def read_chain(table: dict[str, Any], name: str, source: str, place: str) -> Cha
         ),
         passages=tuple(_passage(shape, names[key], entry, place) for key, entry in passages.items()),
     )
-    return _with_parameters(chain, list(dict.fromkeys(_words(table))), place)
+    return _with_parameters(chain, names_in(table), place)
 
 
 def _result_names(keys: list[str], place: str) -> dict[str, str]:
@@ -78,7 +78,10 @@ def _with_parameters(chain: Chain, words: list[str], place: str) -> Chain:
             raise unknown(
                 f"name for the measure {name}", reward.name, sorted(map(str, known - {parameter(name)})), place
             )
-    used |= _symbols(rewards) - set(chain.symbols) - _results_in_measures(chain, used, place)
+    constants = _symbols(rewards) - set(chain.symbols) - used - _results_in_measures(chain, used, place)
+    _warn_of_probabilities(constants, place)
+    used |= constants
+    _warn_of_indices(used, chain, place)
     _refuse_two_spellings(used | set(chain.symbols), place)
     counting += [comparison for expr in (*rates, *rewards) for comparison in expr.atoms(Relational)]
     whole = {symbol: parameter(symbol.name, integer=True) for symbol in _symbols(counting) & used}
@@ -115,6 +118,21 @@ def _results_in_measures(chain: Chain, parameters: set[Symbol], place: str) -> s
     return earlier
 
 
+def _warn_of_probabilities(constants: set[Symbol], place: str) -> None:
+    """p_0 may be a price, and is then a parameter like any other. More often a probability was meant."""
+    for name in sorted(symbol.name for symbol in constants):
+        if re.fullmatch(r"(p|P|pi)(_\w+|\d+)", name):
+            warn(
+                f"{place}: {name} in a measure is taken as a constant, not as a state's probability. "
+                'For that, give the state a measure of its own, such as idle = "n == 0", and use its name.'
+            )
+
+
+def _warn_of_indices(parameters: set[Symbol], chain: Chain, place: str) -> None:
+    for variable in chain.symbols if chain.rules else ():
+        warn_of_indexed(parameters, variable, place)
+
+
 def _refuse_two_spellings(symbols: set[Symbol], place: str) -> None:
     """Mu beside mu is a slip. Case does tell single letters apart, as in n and N, or lambda and Lambda."""
     seen: dict[str, str] = {}
@@ -127,11 +145,3 @@ def _refuse_two_spellings(symbols: set[Symbol], place: str) -> None:
 
 def _symbols(expressions: list[Basic]) -> set[Symbol]:
     return {symbol for expr in set(expressions) for symbol in expr.free_symbols}
-
-
-def _words(value: Any) -> Iterator[str]:
-    if isinstance(value, list | dict):
-        for item in value.values() if isinstance(value, dict) else value:
-            yield from _words(item)
-    else:
-        yield from names_in(value)

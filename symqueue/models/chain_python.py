@@ -16,6 +16,7 @@ from symqueue.errors import InputError, quoted
 from symqueue.models.chain import Chain
 from symqueue.models.loading import load_model
 from symqueue.notation.expression import names_in
+from symqueue.notation.floats import float_text
 from symqueue.notation.letters import plain
 
 _ROUNDING = 1e-12  # of a row of floats, relative to its diagonal entry
@@ -57,7 +58,7 @@ class _Writer:
     def rates(self, rates: Any) -> dict[str, Any]:
         is_matrix = hasattr(rates, "tolist")
         rows = _items(rates.tolist() if is_matrix else rates, "rates")
-        if is_matrix or all(isinstance(row, list) and len(row) == len(rows) for row in rows):
+        if is_matrix or _is_matrix(rows):
             return {"generator": [self._row(_items(row, "a row"), place) for place, row in enumerate(rows)]}
         return {"transition": [self._transition(row) for row in rows]}
 
@@ -69,8 +70,8 @@ class _Writer:
     def text(self, value: Any) -> str:
         if isinstance(value, Symbol):
             return self._name(value)
-        if isinstance(value, sympy.Float):
-            return repr(float(value))
+        if isinstance(value, float | sympy.Float) and _is_number(value):
+            return float_text(float(value))
         if isinstance(value, numbers.Rational) and not isinstance(value, bool):
             # Decimal writes a whole number of any length, which the reader then holds to its limit.
             above, below = (str(Decimal(int(part))) for part in (value.numerator, value.denominator))
@@ -103,9 +104,9 @@ class _Writer:
         # Floats rarely sum to zero exactly, and the diagonal says nothing new.
         rounded = any(isinstance(entry, float | sympy.Float) for entry in row) and place < len(row)
         if rounded and all(isinstance(entry, int | float | sympy.Float | sympy.Integer) for entry in row):
-            others = [Decimal(text) for index, text in enumerate(written) if index != place]
-            if math.isclose(-sum(others), row[place], rel_tol=_ROUNDING):
-                written[place] = self.text(-sum(map(Fraction, others)))
+            leaving = sum(Fraction(text.strip("()")) for index, text in enumerate(written) if index != place)
+            if math.isclose(-leaving, row[place], rel_tol=_ROUNDING):
+                written[place] = self.text(-leaving)
         return written
 
     def _transition(self, row: Any) -> dict[str, Any]:
@@ -115,6 +116,19 @@ class _Writer:
                 'Write it as in ("up", "down", "lambda").'
             )
         return {"from": _state(row[0]), "to": _state(row[1]), "rate": self.text(row[2])}
+
+
+def _is_matrix(rows: list[Any]) -> bool:
+    """Whether lists are the rows of a generator: they make a square, or they make no sense as (from, to, rate)."""
+    if not all(isinstance(row, list) for row in rows):
+        return False
+    return all(len(row) == len(rows) for row in rows) or not all(map(_is_arrow, rows))
+
+
+def _is_arrow(row: list[Any]) -> bool:
+    ends = [_state(end) for end in row[:2]]
+    are_states = all(isinstance(end, str) or (isinstance(end, int) and end >= 0) for end in ends)
+    return len(row) == 3 and are_states and (ends[0] != ends[1] or isinstance(ends[0], str))
 
 
 def _is_number(value: Any) -> bool:

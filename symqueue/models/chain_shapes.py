@@ -26,6 +26,7 @@ class StateVariables:
 
     labels: tuple[str, ...] = ()
     transitions: tuple[Transition, ...] = ()
+    first = 0
 
     def __init__(self, table: dict[str, Any], place: str) -> None:
         bounds = table_of(table["state"], f"{place}: state")
@@ -101,6 +102,9 @@ class ListedStates:
             self.transitions = tuple(self._matrix(table["generator"], f"{place}: generator"))
         else:
             self.transitions = tuple(self._arrows(table, place))
+        self.first = 0
+        if not self._closed:
+            self._sort_numbered()
         self._closed = True
         self.labels = tuple(self._places)
         self.variables = (Variable(_PLACE_IN_LIST, Integer(0), Integer(len(self.labels) - 1)),)
@@ -132,7 +136,17 @@ class ListedStates:
         return sympy.Or(*(_is_state(self._state(state, place)) for state in states))
 
     def start(self, written: Any, place: str) -> tuple[Expr, ...]:
-        return (Integer(0 if written is None else self._state(written, place)),)
+        return (Integer(self.first if written is None else self._state(written, place)),)
+
+    def _sort_numbered(self) -> None:
+        """States that are all numbers, or tuples of them, go in their own order and not in that of their mention."""
+        if not all(re.fullmatch(r"-?[0-9]+(, ?-?[0-9]+)*", label) for label in self._places):
+            return
+        labels = sorted(self._places, key=lambda label: [int(number) for number in label.split(",")])
+        moved = {self._places[label]: place for place, label in enumerate(labels)}
+        self._places = {label: place for place, label in enumerate(labels)}
+        self.transitions = tuple(Transition(moved[t.source], moved[t.target], t.rate) for t in self.transitions)
+        self.first = moved[0]
 
     def _names(self, text: Any) -> dict[str, Basic]:
         """What the names in the text mean. Where the states are numbered in order, n is the number."""

@@ -25,6 +25,8 @@ STANDARD_QUEUES = (
     "M/D/1",
 )
 _FIELDS = ("servers", "capacity", "sources")
+_IN_ORDER_OF_ARRIVAL = ("FCFS", "FIFO", "GD", "DG")
+_OTHER_DISCIPLINES = ("LCFS", "LIFO", "PS", "SIRO", "RSS", "PR", "NP", "NPRP", "PRP")
 _SUPPORTED = "Supported: M/M/servers[/capacity[/sources]][+M], M/G/1, M/D/1, M/G/inf, birth-death, or a TOML file."
 
 
@@ -41,9 +43,12 @@ def general_birth_death() -> BirthDeath:
 
 def read_kendall(text: str) -> BirthDeath | GeneralService:
     """The queue that `A/B/servers[/capacity[/sources]][+M]` stands for."""
-    spelt = "".join(plain(text).split()).replace("|", "/")
-    body, plus, patience = spelt.partition("+")
+    body, plus, patience = _patience(_with_slashes(text))
     arrivals, service, *fields = [*body.split("/"), ""][: max(2, body.count("/") + 1)]
+    service = "G" if service.upper() == "GI" else service
+    if any(field.upper() in _OTHER_DISCIPLINES for field in fields):
+        raise InputError(f"{quoted(text)} is not supported: the discipline must be first come, first served.")
+    fields = [field for field in fields if field.upper() not in _IN_ORDER_OF_ARRIVAL]
     if not 1 <= len(fields) <= 3 or not fields[0]:
         raise InputError(f"{quoted(text)} is not Kendall notation. {_SUPPORTED}")
     if arrivals.upper() != "M" or service.upper() not in ("M", "G", "D") or patience.upper() != "M" * len(plus):
@@ -62,14 +67,35 @@ def read_kendall(text: str) -> BirthDeath | GeneralService:
     return GeneralService(source.replace("inf", "∞"), source, parameters, arrival, rate, deviation, servers)
 
 
+def _with_slashes(text: str) -> str:
+    """Any of the usual ways to write the fields, as fields with slashes between."""
+    spelt = re.sub(r"\\mid|\\?\|", "/", "".join(plain(text).split()))
+    spelt = re.sub(r"[${}\\]", "", spelt)
+    if glued := re.fullmatch(r"M([MGD])(\d|[cs]|inf)([KNc]?)", spelt):
+        return "/".join(filter(None, ["M", *glued.groups()]))
+    spelt = re.sub(r"\)?:\(?|(?<=\w)\(", "/", spelt).strip("()")  # (M/M/c):(GD/K/N) and M/M/c(K)
+    disciplines = "|".join((*_IN_ORDER_OF_ARRIVAL, *_OTHER_DISCIPLINES))
+    return re.sub(rf"[-,/]?({disciplines})$", r"/\1", spelt, flags=re.IGNORECASE)
+
+
+def _patience(spelt: str) -> tuple[str, str, str]:
+    """The fields, a plus if customers give up, and the law of their patience. Any other plus is part of a field."""
+    found = re.fullmatch(r"(.*)\+([MGD]?)(/[A-Z]{2,4})?", spelt, re.IGNORECASE)
+    return (found[1] + (found[3] or ""), "+", found[2]) if found else (spelt, "", "")
+
+
 def _bound(field: str, role: str, text: str) -> Expr:
-    if field.lower() in ("", "inf", "infty", "infinity"):
+    if field.lower() in ("", "inf", "infty", "infinity", "oo"):
         return oo
-    if re.fullmatch(r"[0-9]{1,18}", field) and int(field) > 0:
-        return sympy.Integer(field)
-    if re.fullmatch(r"[A-Za-z](_?[0-9])?", field):
-        return parameter(field, integer=True)
-    raise InputError(f"{quoted(text)}: {role} must be a positive whole number, inf or a letter, not {quoted(field)}.")
+    return sympy.Add(*(_count(term, role, text) for term in field.split("+")))
+
+
+def _count(term: str, role: str, text: str) -> Expr:
+    if re.fullmatch(r"[0-9]{1,18}", term) and int(term) > 0:
+        return sympy.Integer(term)
+    if re.fullmatch(r"[A-Za-z](_?[0-9])?", term):
+        return parameter(term, integer=True)
+    raise InputError(f"{quoted(text)}: {role} must be a positive whole number, inf or a letter, not {quoted(term)}.")
 
 
 def _markovian(source: str, servers: Expr, capacity: Expr, sources: Expr, impatient: bool) -> BirthDeath:
@@ -78,7 +104,8 @@ def _markovian(source: str, servers: Expr, capacity: Expr, sources: Expr, impati
             f"{source}: the capacity, {capacity}, is below the {servers} servers. It counts those in service too: "
             f"for {capacity} waiting places write a capacity of {servers + capacity}."
         )
-    letters = tuple(dict.fromkeys(bound for bound in (servers, capacity, sources) if bound.is_Symbol))
+    bounds = (servers, capacity, sources)
+    letters = tuple(dict.fromkeys(letter for bound in bounds for letter in sorted(bound.free_symbols, key=str)))
     n = state_symbol(free_letter("n k i j", (letter.name for letter in letters)))
     arrival, service = parameter("lambda"), parameter("mu")
     patience = parameter("theta") if impatient else None

@@ -13,6 +13,7 @@ from symqueue.models.chain import Chain
 from symqueue.models.chain_file import read_chain
 from symqueue.models.kendall import general_birth_death, read_kendall
 from symqueue.models.queues import BirthDeath, GeneralService
+from symqueue.notation.floats import float_text
 
 Model = BirthDeath | GeneralService | Chain
 ModelLike = Model | str | Path | Mapping[str, Any]
@@ -70,5 +71,7 @@ def _inline(value: Any) -> str:
         )
     if isinstance(value, list):
         return "[" + ", ".join(map(_inline, value)) + "]"
+    if isinstance(value, float) and float_text(value).startswith("("):
+        return _inline(float_text(value))
     text = json.dumps(value, ensure_ascii=False, default=str)
     return re.sub(r"[^ -~]|(?<=-)-|(?<=\^)\^", lambda char: f"\\U{ord(char[0]):08x}", text)

@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from sympy import Rational, Symbol
+from sympy import Expr, Symbol
 
-from symqueue.errors import InputError, unknown
+from symqueue.errors import InputError, unknown, warn
 from symqueue.notation.expression import parse_value
 from symqueue.notation.letters import plain
 
-Values = Mapping[Symbol, Rational]
+Values = Mapping[Symbol, Expr]  # exact real numbers
 
 
 def find_symbol(name: str | Symbol, symbols: Iterable[Symbol]) -> Symbol:
@@ -44,3 +44,13 @@ def read_values(symbols: Iterable[Symbol], given: Mapping[Any, Any]) -> Values:
                 f"{symbol} = {text}: {symbol} must be {'positive' if symbol.is_positive else 'zero or positive'}."
             )
     return values
+
+
+def warn_of_indexed(parameters: Iterable[Symbol], state: Symbol, place: str) -> None:
+    """A name such as lambda_n is one parameter, though it looks like a rate for each state."""
+    for name in sorted(symbol.name for symbol in parameters):
+        if name.endswith(f"_{state.name}"):
+            warn(
+                f"{place}: {name} is taken as one constant, the same for every {state.name}. For a rate that varies, "
+                f"write its formula in {state.name}; for general rates, use the model birth-death."
+            )

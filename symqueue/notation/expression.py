@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any, NoReturn
 
@@ -11,13 +12,20 @@ from sympy import Basic, Expr, Rational, Symbol
 from sympy.logic.boolalg import Boolean
 
 from symqueue import limits
-from symqueue.errors import InputError, quoted
+from symqueue.errors import InputError, quoted, warn
+from symqueue.notation.floats import float_text
 from symqueue.notation.letters import GREEK, plain
 
 _TOKEN = re.compile(r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|[A-Za-z][A-Za-z0-9_]*|\*\*|[<>=!]=|\S", re.ASCII)
 _FUNCTIONS = {"min": sympy.Min, "max": sympy.Max}
-_NO_FUNCTIONS = {"sqrt": "Write (...)^0.5", "exp": "Give the base a name and a value, as in p^n"}
-_KEYWORDS = {"and", "or", "not", "inf", *_FUNCTIONS}
+_KEYWORDS = {"and", "or", "not", "inf", "infinity", "nan", *_FUNCTIONS}
+# Adjacent factors multiply, and these would turn a misunderstanding into a product.
+_OTHER_FUNCTIONS = re.compile(
+    r"exp|ln|log\d*|a?(sin|cos|tan)h?|abs|floor|ceil(ing)?|round|int|pow|fact(orial)?|binom(ial)?|choose|sum|prod"
+    r"|sign|step|heaviside|ind(icator)?|piecewise|ifelse",
+    re.IGNORECASE,
+)
+_PROSE = re.compile(r"if|then|else|otherwise|for|when|where|unless|mod|div|per|times|over|in|of", re.IGNORECASE)
 _COMPARISONS = {"<": sympy.Lt, "<=": sympy.Le, ">": sympy.Gt, ">=": sympy.Ge, "!=": sympy.Ne}
 _COMPARISONS |= {"==": sympy.Eq, "=": sympy.Eq}
 
@@ -27,9 +35,12 @@ def parameter(name: str, integer: bool = False) -> Symbol:
     return Symbol(name, positive=True, integer=True) if integer else Symbol(name, positive=True)
 
 
-def names_in(text: Any) -> list[str]:
-    """The names in an expression, in order of first use."""
-    tokens = _tokens(text) if isinstance(text, str) else []
+def names_in(written: Any) -> list[str]:
+    """The names in an expression, or in a table or list of expressions, in order of first use."""
+    if isinstance(written, list | dict):
+        items = written.values() if isinstance(written, dict) else written
+        return list(dict.fromkeys(name for item in items for name in names_in(item)))
+    tokens = _tokens(written) if isinstance(written, str) else []
     return list(dict.fromkeys(token for token in tokens if _is_name(token)))
 
 
@@ -47,25 +58,30 @@ def parse_condition(text: Any, symbols: Mapping[str, Basic], place: str) -> Bool
     return parser.as_condition(parser.whole())
 
 
-def parse_value(value: Any, place: str) -> Rational:
-    """An exact number from `2.5`, `2,5`, `10/3`, `1e-9`, or a Python or SymPy number."""
+def parse_value(value: Any, place: str) -> Expr:
+    """An exact real number from `2.5`, `2,5`, `10/3`, `1e-9`, `5%`, `sqrt(2)`, or a Python or SymPy number."""
     if isinstance(value, Fraction | Rational):
         return Rational(value)
-    text = str(value) if isinstance(value, Basic) else value
+    text = _python_number(value)
     if isinstance(text, str):
+        if re.fullmatch(r"\s*\d+[·⋅]\d+\s*", text):
+            raise InputError(f"{place}: the dot in {text} may be a decimal point or a product. Write it as . or *.")
         text = plain(text).strip()
         if re.fullmatch(r"\d+-\d+|.*\.\..*", text):
             raise InputError(f"{place}: {text} is not one number. `solve` and `derive` take a range, written as 3..5.")
-        if text.lower() in ("inf", "infinity"):
-            raise InputError(f"{place}: a value must be finite. For no bound, write inf in the model, as in M/M/1/inf.")
-        if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+", text):
-            either = f"{text.replace(',', '')} or {text.replace(',', '.', 1)}"
-            raise InputError(f"{place}: the comma in {text} may mark thousands or decimals. Write {either}.")
-        text = re.sub(r"^(-?\d+),(\d+([eE][-+]?\d+)?)$", r"\1.\2", text)
     number = parse_expression(text, {}, place)
-    if not number.is_Rational:
+    if number.is_infinite:
+        raise InputError(f"{place}: a value must be finite. For no bound, write inf in the model, as in M/M/1/inf.")
+    if not number.is_number:
         raise InputError(f"{place}: {quoted(value)} is not an exact number. Write one like 3, 2.5, 10/3 or 1e-9.")
     return number
+
+
+def _python_number(value: Any) -> Any:
+    """A SymPy number as a float if it was made from one, and otherwise as text."""
+    if isinstance(value, sympy.Float) and value == sympy.Float(float(value)):
+        return float(value)
+    return str(value) if isinstance(value, Basic | Decimal) else value
 
 
 def _tokens(text: str) -> list[str]:
@@ -99,8 +115,23 @@ class _Parser:
             raise InputError(f"{place}: the number is past the limit of {limits.NUMBER_DIGITS:,} digits.")
         if len(str(text)) > limits.EXPRESSION_CHARACTERS:
             self.fail(f"longer than the limit of {limits.EXPRESSION_CHARACTERS:,} characters")
-        self.tokens = ["", *reversed(_tokens(str(text)))]
+        written = float_text(text) if isinstance(text, float) else plain(str(text))
+        self.tokens = ["", *reversed(_tokens(self.with_decimal_points(written)))]
         self.depth = 0
+
+    def with_decimal_points(self, text: str) -> str:
+        """Outside brackets a comma separates nothing, so between digits it is a decimal comma."""
+
+        def with_point(found: re.Match[str]) -> str:
+            number, before = found[0], text[: found.start()]
+            if before.count("(") > before.count(")"):
+                return number
+            if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+", number):
+                either = f"{number.replace(',', '')} or {number.replace(',', '.', 1)}"
+                raise InputError(f"{self.place}: the comma in {number} may mark thousands or decimals. Write {either}.")
+            return number.replace(",", ".", 1)
+
+        return re.sub(r"(?<![\w.])\d+(,\d+)+", with_point, text)
 
     def fail(self, why: str) -> NoReturn:
         raise InputError(f"{self.place}: cannot read {quoted(self.text)}: {why}.")
@@ -112,8 +143,8 @@ class _Parser:
         found = self.tokens[-1]
         if found == token:
             self.tokens.pop()
-        elif found[:1].isalnum() or found == "(":
-            self.fail(f"an operator is missing before {found!r}; write products with *")
+        elif found[:1].isalnum() and found.isascii():
+            self.fail(f"an operator is missing before {found!r}")
         else:
             self.fail(f"unexpected {found!r}" if found else "a bracket is not closed")
 
@@ -167,20 +198,46 @@ class _Parser:
         return node
 
     def product(self) -> Basic:
-        node = self.signed()
+        node = self.adjacent(self.signed())
         while sign := self.take("*", "/"):
-            factor = _as_number(self.signed())
-            node = self.checked(_as_number(node) * (factor if sign == "*" else 1 / factor))
+            first = _as_number(self.signed())
+            factors = _as_number(self.adjacent(first))
+            factor = factors if sign == "*" else self.divided(_as_number(node), first, factors)
+            node = self.checked(_as_number(node) * factor)
         return node
 
-    def signed(self) -> Basic:
+    def divided(self, above: Expr, first: Expr, factors: Expr) -> Expr:
+        """What a slash multiplies by. In lambda/2mu both factors are below it, but 1/2 mu is half of mu."""
+        if factors == first:
+            return 1 / first
+        is_coefficient = above.is_Integer and first.is_Integer
+        factor = factors / first**2 if is_coefficient else 1 / factors
+        warn(f"{self.place}: the division in {quoted(self.text)} is taken as {above * factor}. Brackets make it sure.")
+        return factor
+
+    def adjacent(self, node: Basic) -> Basic:
+        """The node times the factors that follow it with no sign between."""
+        while self.starts_factor(self.tokens[-1]):
+            node = self.checked(_as_number(node) * _as_number(self.nested(self.power)))
+        return node
+
+    def starts_factor(self, token: str) -> bool:
+        if _PROSE.fullmatch(token):
+            self.fail(f"{token!r} means nothing here; write a product with *, and a condition as in mu*(n < 3)")
+        return token in ("(", "√") or token.lower() in _FUNCTIONS or _is_name(token)
+
+    def nested(self, read: Callable[[], Basic]) -> Basic:
         self.depth += 1
         if self.depth > limits.NESTING:
             self.fail(f"nested past the limit of {limits.NESTING} levels")
-        sign = self.take("+", "-")
-        node = _as_number(self.signed()) * (1 if sign == "+" else -1) if sign else self.power()
+        node = read()
         self.depth -= 1
         return node
+
+    def signed(self) -> Basic:
+        if sign := self.take("+", "-"):
+            return _as_number(self.nested(self.signed)) * (1 if sign == "+" else -1)
+        return self.nested(self.power)
 
     def power(self) -> Basic:
         node = self.factorial()
@@ -210,17 +267,29 @@ class _Parser:
             return node
         if name := self.take(*_FUNCTIONS):
             return self.call(name)
-        if self.take("inf"):
+        if self.take("inf", "infinity"):
             return sympy.oo
+        if self.take("nan"):
+            self.fail("it is not a number")
+        if self.take("√") or (self.tokens[-2:-1] == ["("] and self.take("sqrt")):
+            return self.checked(sympy.sqrt(_as_number(self.nested(self.atom))))
         if _is_name(token):
-            self.tokens.pop()
-            if self.tokens[-1] == "(":
-                way_out = _NO_FUNCTIONS.get(token, f"For a product write {token}*(...)")
-                self.fail(f"{token} is not a function; only min and max are. {way_out}")
-            return self.symbols[token] if token in self.symbols else parameter(token)
+            return self.name(self.tokens.pop())
         if not re.match(r"\.?[0-9]", token):
             self.fail(f"unexpected {token!r}" if token else "it ends too early")
-        return self.number(self.tokens.pop())
+        number = self.number(self.tokens.pop())
+        return number / 100 if self.take("%") else number
+
+    def name(self, name: str) -> Basic:
+        if name in self.symbols:
+            return self.symbols[name]
+        opening, inside, closing = [*reversed(self.tokens[-3:]), "", ""][:3]
+        if opening == "(" and _OTHER_FUNCTIONS.fullmatch(name):
+            way_out = ". Give the base a name and a value, as in p^n" if name == "exp" else ""
+            self.fail(f"{name} is not a function here; only min, max and sqrt are{way_out}")
+        if opening == "(" and _is_name(inside) and closing == ")":
+            self.fail(f"{name} is not a function; for a product write {name}*{inside}")
+        return parameter(name)
 
     def call(self, name: str) -> Expr:
         if not self.take("("):

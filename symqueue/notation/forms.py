@@ -14,6 +14,7 @@ from sympy.core.symbol import Str
 
 # Stands for the terms, states or rows left out.
 DOTS = sympy.Dummy("dots")
+_FINEST_GAP = 17  # decimal places; results have 20 digits
 
 
 class Form(Expr):
@@ -143,6 +144,17 @@ def evaluated(expr: Basic) -> Basic:
 def rounded(value: Decimal, digits: int = 4) -> Numeral:
     """The value to that many significant digits; the digits before the point are kept, up to nine."""
     kept = max(digits, value.adjusted() + 1) if value.adjusted() < 9 else digits
-    context = Context(prec=kept, rounding=ROUND_HALF_UP, Emin=-(10**17), Emax=10**17)
+    context = Context(prec=digits_apart_from_one(value, kept), rounding=ROUND_HALF_UP, Emin=-(10**17), Emax=10**17)
     short = context.plus(value)
     return Numeral(context.normalize(short) if short == value else short)
+
+
+def digits_apart_from_one(value: Decimal, digits: int) -> int:
+    """Those digits, or more if they would round the value to 1: what matters in 0.999975 is the gap."""
+    if not -1 <= value.adjusted() <= 0:
+        return digits
+    context = Context(prec=digits, rounding=ROUND_HALF_UP)
+    gap = context.subtract(value, 1)
+    if context.plus(value) != 1 or gap == 0 or gap.adjusted() < -_FINEST_GAP:
+        return digits
+    return value.adjusted() - gap.adjusted() + 2

@@ -82,7 +82,7 @@ def test_a_model_file_as_people_save_it(data, tmp_path, capsys):
         ("solve M/M/1/K k=3", "Write K=3"),
         ("solve M/M/c c=3-5", r"3\.\.5"),
         ("solve M/M/1 --notation pi --notation P", "two choices"),
-        ("solve {birth='sqrt(n+1)',death='n'}", r"\^0.5"),
+        ("solve {birth='log(n+2)',death='n'}", "log is not a function"),
         ("solve {birth=[{rate=1},{when='n>2',rate=2}],death='n'}", "piece 2: is never used"),
         ("solve {birth=[{when='n<3',rate=1},{when='n>3',rate=2}],death='n'}", "never reached"),
         ("templates latex/article.j2", "is a template"),

@@ -63,7 +63,7 @@ class Questions:
     def own(self) -> list[str]:
         """The names that do not pick a state."""
         names = [*self._rewards, *self._passages]
-        starts_transient = not any(0 in states for states in self.space.closed_classes)
+        starts_transient = not any(self.chain.first in states for states in self.space.closed_classes)
         return names + [ABSORPTION] * (starts_transient and ABSORPTION not in names)
 
     def names(self, asked: Sequence[str]) -> tuple[str, ...]:
@@ -112,13 +112,22 @@ class Questions:
             # P_blok is more likely a misspelt measure than a state.
             if picked[5] is None or label in self.space.labels:
                 return [self.probability(self.space.find(plain(label).lstrip("_") if picked[4] else label))]
+        if text.casefold() == ABSORPTION.casefold():
+            raise InputError(f"{self.chain.name}: {ABSORPTION} does not apply: {self._why_not_absorbed()}.")
         raise unknown("measure", text, [*self.own, "p", self.probability(0)], self.chain.name)
+
+    def _why_not_absorbed(self) -> str:
+        space = self.space
+        if len(space.closed_classes[0]) == len(space.states):
+            return "the chain has no absorbing state. For the mean time to reach a state, add a [passage]"
+        start = space.describe(space.states[self.chain.first])
+        return f"the chain starts in {start}, which is in a closed class already. Add a [passage] with another `from`"
 
     def _question(self, name: str) -> Question:
         if name in self._passages:
             return self._time(self._passages[name])
         if name == ABSORPTION and name not in self._rewards:
-            return self._time(Passage(name, tuple(map(S, self.space.states[0])), None))
+            return self._time(Passage(name, tuple(map(S, self.space.states[self.chain.first])), None))
         recurrent = self.space.recurrent
         if name not in self._rewards:
             return Mean({self.space.find(name[2:-1]): S.One})

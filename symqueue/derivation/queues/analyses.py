@@ -1,9 +1,10 @@
 """The analyses of one model. Which of them applies depends on the order of its thresholds, and so on the values."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import sympy
-from sympy import Basic, Symbol
+from sympy import Basic, Symbol, oo
 
 from symqueue.algebra.order import Order
 from symqueue.algebra.substitution import LARGE_COUNT
@@ -12,6 +13,7 @@ from symqueue.derivation.queues.general_service import ServiceAnalysis
 from symqueue.derivation.queues.letters import Letters
 from symqueue.derivation.queues.measures import RULES
 from symqueue.derivation.queues.rates.large_bounds import with_letters
+from symqueue.derivation.queues.rates.regimes import split_rates
 from symqueue.derivation.queues.rates.thresholds import NeedsValues
 from symqueue.derivation.queues.results import Analysis
 from symqueue.errors import InputError
@@ -45,6 +47,7 @@ class Analyses:
         model = self.model
         if isinstance(model, GeneralService):
             return self._general_service
+        model = _with_spare_room(model, values)
         for constraint in model.constraints:
             if constraint.xreplace(values) is sympy.false:
                 raise InputError(_broken(model, constraint, values))
@@ -64,7 +67,9 @@ class Analyses:
 
     def _for_values(self, model: BirthDeath, values: Values) -> Queue:
         try:
-            queue = next((made for made in self._made if _fits(made, values)), None) or self._made_for(model, values)
+            queue = next((made for made in self._made if _fits(made, model, values)), None) or self._made_for(
+                model, values
+            )
             if not _is_borderline(queue, values):
                 return queue
         except NeedsValues:
@@ -111,17 +116,30 @@ class Analyses:
         return [(queue, queue.order.assumed) for queue in reversed(found)], (*others[0], *settled)
 
 
+def _with_spare_room(model: BirthDeath, values: Values) -> BirthDeath:
+    """Room is taken to be no more than the sources can fill, unless the values say so. It is then simply unused."""
+    if model.sources is None or (fillable := sympy.Le(model.capacity, model.sources)).xreplace(values) != sympy.false:
+        return model
+    return replace(model, constraints=tuple(other for other in model.constraints if other != fillable))
+
+
 def _order(model: BirthDeath, values: Values) -> Order:
+    """Servers, thresholds, capacity and sources, in that order; all of them below a last state that is a number."""
+
     def rank(letter: Symbol) -> int:
         return 3 if letter == model.sources else 2 if model.capacity.has(letter) else int(not model.servers.has(letter))
 
-    counts = [symbol for symbol in model.parameters if symbol.is_integer]
-    return Order(sorted(counts, key=rank), model.constraints, values)
+    counts = sorted((symbol for symbol in model.parameters if symbol.is_integer), key=rank)
+    last = model.capacity
+    if last is oo and not values.keys() >= set(counts):
+        last = split_rates(model, Order(counts, model.constraints, values)).capacity
+    return Order(counts, model.constraints, values, ceiling=last if last.is_Integer else None)
 
 
-def _fits(made: Queue, values: Values) -> bool:
+def _fits(made: Queue, model: BirthDeath, values: Values) -> bool:
     """Whether the values meet all that was assumed. Rates that may turn negative are checked afresh."""
-    return made.is_surely_positive and all(fact.xreplace(values) is sympy.true for fact in made.order.assumed)
+    meets_order = all(fact.xreplace(values) is sympy.true for fact in made.order.assumed)
+    return made.model == model and made.is_surely_positive and meets_order
 
 
 def _is_borderline(queue: Queue, values: Values) -> bool:

@@ -173,7 +173,7 @@ class Queue(Analysis):
 
     @cached_property
     def linear_birth(self) -> Expr | None:
-        """The birth rate, if it is one linear formula in every state, the full one included."""
+        """The birth rate, if it is one linear formula in every state with room. In the full one it may well differ."""
         birth = next((r.birth for r in self.rates.regimes if r.high - r.low != 1), self.model.birth)
         if not birth.is_polynomial(self.n) or birth.diff(self.n).has(self.n):
             return None

@@ -3,7 +3,7 @@
 from decimal import Decimal
 
 import sympy
-from sympy import Basic, Expr, Rational
+from sympy import Basic, Expr
 
 from symqueue.algebra.elimination.graph import search
 from symqueue.derivation.chains.argument.board import Board, point
@@ -69,8 +69,10 @@ def given(board: Board) -> tuple[Equation, ...]:
     return tuple(equation(symbol, as_given(values[symbol])) for symbol in board.chain.parameters if symbol in values)
 
 
-def as_given(value: Rational) -> Expr:
+def as_given(value: Expr) -> Expr:
     """In decimals, if a few of them are exact."""
+    if not value.is_Rational:
+        return value
     decimals = rounded(Decimal(value.p) / value.q, _DECIMALS)
     return decimals if decimals.value() == value and not value.is_Integer else value
 

@@ -30,7 +30,7 @@ def _condition(kind: str, rate: Expr, low: Expr, high: Expr, n: Symbol, order: O
     rate = varying if constant.is_positive else rate
     given, first, last = (part.xreplace(order.values) for part in (rate, low, high))
     if given.free_symbols <= {n} and first.is_number:
-        _check_states(kind, given, first, last, n, is_fixed=given == rate)
+        _check_states(kind, given, first, last, n, order, is_fixed=given == rate)
         return sympy.true
     slope = rate.diff(n) if rate.is_polynomial(n) else S.NaN
     if high is oo and slope.is_negative:
@@ -53,13 +53,13 @@ def _is_positive(rate: Expr, n: Symbol, low: Expr, high: Expr, order: Order) -> 
     return all(f.is_positive or (f.is_integer and order.proves(S.One, f)) for f in sympy.Mul.make_args(least))
 
 
-def _check_states(kind: str, rate: Expr, low: Expr, high: Expr, n: Symbol, is_fixed: bool) -> None:
+def _check_states(kind: str, rate: Expr, low: Expr, high: Expr, n: Symbol, order: Order, is_fixed: bool) -> None:
     suspects = set(range(low, low + _TRIED_STATES))
     parts = sympy.together(rate).as_numer_denom()
     if all(part.is_polynomial(n) and all(c.is_Rational for c in sympy.Poly(part, n).coeffs()) for part in parts):
         roots = (root for part in parts for root in sympy.Poly(part, n).real_roots())
         suspects = {int(low), *(int(sympy.floor(root)) + step for root in roots for step in (0, 1))}
-    for state in sorted(state for state in suspects if low <= state and (state > high) is not sympy.true):
+    for state in sorted(state for state in suspects if low <= state and not order.proves(high + 1, S(state))):
         value = rate.subs(n, state)
         if value.is_positive:
             continue

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import sympy
 from sympy import Expr, Product, S, Symbol
 
-from symqueue.algebra.factorials import with_binomials
+from symqueue.algebra.factorials import with_binomials, with_one_number
 from symqueue.algebra.order import Order
 from symqueue.algebra.products import running_product
 from symqueue.algebra.terms import WRITTEN_OUT, at, linear_factors
@@ -41,8 +41,9 @@ def product_form(rates: Rates, order: Order, letters: Letters) -> tuple[Weight, 
         found[0] for regime, found in zip(rates.regimes, neat, strict=True) if found and _levels_off(regime, n)
     }
     ratios = {regime: found[0] for regime, found in zip(rates.regimes, neat, strict=True) if found}
-    # A regime that is written out borrows the name of a longer one: M/M/2 needs rho alone.
-    in_turn = ratios if _rho_is_load(letters) else sorted(ratios, key=_is_short)
+    # A regime that is written out borrows rho from a longer one: M/M/2 needs no other name.
+    lends_rho = any(_levels_off(regime, n) and not _is_short(regime) for regime in ratios)
+    in_turn = sorted(ratios, key=_is_short) if lends_rho and not _rho_is_load(letters) else ratios
     names = {
         regime: _named(ratios[regime], regime, n, letters, sorted(intensities - {1}, key=str)) for regime in in_turn
     }
@@ -56,7 +57,7 @@ def product_form(rates: Rates, order: Order, letters: Letters) -> tuple[Weight, 
             factors = [names[regime]] if is_whole else sympy.Mul.make_args(names[regime])
             local = sympy.Mul(*(factor ** (n - regime.low) for factor in factors), found[1])
         first = _value_at_end(weights[-1], n) if weights else S.One
-        whole = merged(with_binomials(_in_factorials(first, local)))
+        whole = with_one_number(merged(with_binomials(_in_factorials(first, local))))
         weights.append(Weight(regime, with_binomials(local), whole, f"weight_{len(weights)}"))
     return tuple(weights)
 
@@ -75,10 +76,10 @@ def _value_at_end(weight: Weight, n: Symbol) -> Expr:
 
 
 def _in_factorials(first: Expr, local: Expr) -> Expr:
-    """The product, with a binomial coefficient taken apart if that lets a factorial cancel."""
+    """The product, with a binomial coefficient taken apart if that lets a factorial cancel or numbers join."""
     for binomial in first.atoms(sympy.binomial):
         factorials = binomial.in_factorials()
-        if factorials.atoms(sympy.factorial) & local.atoms(sympy.factorial):
+        if not binomial.free_symbols or factorials.atoms(sympy.factorial) & local.atoms(sympy.factorial):
             first = first / binomial * factorials
     return first * local
 

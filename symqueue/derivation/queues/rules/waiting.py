@@ -9,7 +9,7 @@ from symqueue.algebra.tidy import tidy
 from symqueue.derivation.queues.birth_death import Queue, p
 from symqueue.derivation.queues.rates.regimes import states
 from symqueue.derivation.queues.results import Result, concluded
-from symqueue.derivation.queues.rules.means import L, throughput
+from symqueue.derivation.queues.rules.means import inflow, throughput
 from symqueue.derivation.queues.rules.shortening import LONG, shortened
 from symqueue.derivation.steps import Equation, Link, because, by, equation
 from symqueue.notation.forms import Cases, Minus, Over, Plus, Times
@@ -30,12 +30,10 @@ def arrival_distribution(queue: Queue) -> Result:
     n, birth = queue.n, queue.linear_birth
     named = Over(Times(queue.rate_in("lambda", n), p(n)), throughput(queue))
     links = []
-    if queue.is_poisson:
-        links = [Link(p(n) / (1 - p(queue.capacity)), by("lambda_eff"))]
-    elif birth is not None and queue.rates.turned_away == 0 and queue.capacity is not oo:
-        links = [Link(tidy(birth * p(n) / birth.subs(n, L)), by("lambda_eff"))]
+    if birth is not None and queue.capacity is not oo:
+        links = [Link(tidy(birth * p(n) / inflow(queue)), by("lambda_eff"))]
     chain = equation(quantity("q", n), named, *links, condition=states(n, 0, queue.capacity - 1), label="q")
-    return concluded("arrival_distribution", chain, is_poisson=queue.is_poisson)
+    return concluded("arrival_distribution", chain, is_poisson=birth is not None and not birth.has(n))
 
 
 def _found(queue: Queue) -> Expr:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from decimal import Decimal
 
 import sympy
-from sympy import Basic, Expr, Rational
+from sympy import Basic, Expr, Symbol
 from sympy.core.function import AppliedUndef
 
 from symqueue.algebra.numerics import Calculator, Undecided
@@ -18,8 +18,10 @@ _SHORT_DECIMAL = 12
 _OPERATIONS = {Plus: sympy.Add, Times: sympy.Mul, Minus: sympy.Mul, Power: sympy.Pow}
 
 
-def exactly(value: Rational) -> Expr:
-    """A decimal if it has a short one, and else the fraction."""
+def exactly(value: Expr) -> Expr:
+    """A decimal if it has a short one, and else the fraction or the root."""
+    if not value.is_Rational:
+        return value
     decimal = rounded(Decimal(value.p) / Decimal(value.q), _SHORT_DECIMAL)
     return decimal if decimal.value() == value and not (value.is_Integer and value < 10**9) else value
 
@@ -44,7 +46,9 @@ def numbers_put_in(calculator: Calculator, formula: Expr, scope: Mapping[Basic, 
     counts |= {count: count.xreplace(scope) for count in formula.atoms(sympy.floor, sympy.ceiling)}
     for digits in _DIGITS:
         numbers = {
-            letter: Link(exactly(value)) if value.is_Rational else value_links(calculator, value, digits)[0]
+            letter: Link(exactly(value))
+            if not value.has(AppliedUndef, Symbol)
+            else value_links(calculator, value, digits)[0]
             for letter, value in given.items()
         }
         written = _written(spelt_out(formula), {letter: link.right for letter, link in numbers.items()}, counts)

@@ -6,6 +6,7 @@ import sympy
 from sympy import Expr, S, Sum, oo
 
 from symqueue.algebra.series import summed
+from symqueue.algebra.terms import term_ratio
 from symqueue.algebra.tidy import merged, tidy
 from symqueue.derivation.queues.birth_death import Queue, p
 from symqueue.derivation.queues.rates.regimes import states
@@ -65,7 +66,7 @@ def _tail_sum(queue: Queue) -> Step | None:
     """The mean of a count is the sum of its tail probabilities, which are neat where the weights are geometric."""
     n, i, weight = queue.n, queue.letters.index("i j l"), queue.weights[-1]
     start = S.Zero if queue.servers == 1 else queue.servers
-    if weight.regime.low != start or weight.whole.has(sympy.Product):
+    if weight.regime.low != start or weight.whole.has(sympy.Product) or term_ratio(weight.whole, n).has(n):
         return None
     tail = summed(S.One, weight.whole, n, start + i, queue.capacity, queue.not_one)
     if tail.rule not in ("geometric", "finite_geometric"):
