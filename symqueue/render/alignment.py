@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from enum import IntEnum
 from itertools import pairwise
+from math import fsum
 
 from symqueue.render.blocks import Code, Display, Emphasis, Maths, Number, Spans, Statement
 from symqueue.render.maths.breaking import CASES_END, INDENT, broken, cases_of, restyled_cases
@@ -51,7 +52,7 @@ class Alignment:
 
     @property
     def height(self) -> float:
-        return sum(map(line_height, self.lines))
+        return fsum(map(line_height, self.lines))
 
 
 def line_height(line: Line) -> float:

@@ -33,7 +33,8 @@ class Arrow:
     swapped: bool = False  # the rate is on the right
 
     def point(self, t: float) -> complex:
-        return sum((math.comb(3, i) * t**i * (1 - t) ** (3 - i) * at for i, at in enumerate(self.curve)), 0j)
+        terms = [math.comb(3, i) * t**i * (1 - t) ** (3 - i) * at for i, at in enumerate(self.curve)]
+        return terms[0] + terms[1] + terms[2] + terms[3]
 
     @property
     def extent(self) -> complex:
@@ -84,7 +85,7 @@ def _row(diagram: Diagram, radius: float, room: float) -> list[complex]:
     gaps = [2 * radius + 1.3] * (len(diagram.states) - 1)
     for source, target, rate in diagram.arrows:
         gaps[min(source, target)] = max(gaps[min(source, target)], width(rate, INLINE) + _BETWEEN_RATES)
-    spare = (room - 2 * radius - sum(gaps)) / max(1, len(gaps))
+    spare = (room - 2 * radius - math.fsum(gaps)) / max(1, len(gaps))
     return [complex(x) for x in accumulate((gap + min(1.6, max(0, spare - 0.05)) for gap in gaps), initial=0.0)]
 
 
@@ -136,4 +137,4 @@ def _place_rates(arrows: list[Arrow], centres: list[complex], radii: complex) ->
 
 def _clashes(arrow: Arrow, obstacles: list[tuple[complex, complex]]) -> float:
     centre, extent = arrow.rate_centre, arrow.extent
-    return sum(abs(reach) for at, reach in obstacles if _overlap(centre - at, extent + reach))
+    return math.fsum(abs(reach) for at, reach in obstacles if _overlap(centre - at, extent + reach))

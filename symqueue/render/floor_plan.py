@@ -4,6 +4,7 @@ Points are complex numbers, in ems, with the imaginary axis pointing up. Custome
 """
 
 from dataclasses import dataclass, field
+from math import fsum
 
 from symqueue.render.alignment import spans_width
 from symqueue.render.blocks import Maths, Spans, Station
@@ -70,12 +71,12 @@ def _waiting_room(plan: FloorPlan, station: Station, back: float) -> float:
 def _servers(plan: FloorPlan, station: Station, start: float, fork: float) -> None:
     """Draws them one above another, with the way to them from `start` and the way out."""
     pitches = [2 * plan.radius + 0.4 if is_drawn else 1.5 for is_drawn in station.servers]
-    top, radius, several = sum(pitches) / 2, plan.radius, len(pitches) > 1
+    top, radius, several = fsum(pitches) / 2, plan.radius, len(pitches) > 1
     x = fork + (_FAN if several else 1.6) + radius
     join = 2 * x - fork if several else x + radius
     plan.lines.append((complex(start), complex(fork)))
     for place, (is_drawn, pitch) in enumerate(zip(station.servers, pitches, strict=True)):
-        centre = complex(x, top - sum(pitches[:place]) - pitch / 2)
+        centre = complex(x, top - fsum(pitches[:place]) - pitch / 2)
         if not is_drawn:
             plan.dots += [centre + step * 1j for step in _THREE]
             continue

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from math import fsum
 
 from symqueue.render.alignment import Begins, Line, line_height
 
@@ -18,7 +19,7 @@ def page_breaks(lines: Sequence[Line]) -> set[int]:
 
 
 def _breaks(lines: Sequence[Line], start: int, stop: int, level: Begins) -> Iterator[int]:
-    if sum(map(line_height, lines[start:stop])) <= _WHOLE[level]:
+    if fsum(map(line_height, lines[start:stop])) <= _WHOLE[level]:
         return
     cuts = [row for row in range(start + 1, stop) if lines[row].begins == level]
     margin = 0 if level == Begins.EQUATION else _FEWEST_ROWS

@@ -32,7 +32,7 @@ class FittedGrid:
 
     @property
     def width(self) -> float:
-        return sum(column.width + _PADDING for column in self.columns)
+        return math.fsum(column.width + _PADDING for column in self.columns)
 
     @cached_property
     def airy(self) -> bool:
@@ -53,7 +53,7 @@ def fitted(grid: Grid, room: float) -> list[FittedGrid]:
     count, widths = len(columns), [max(map(_cell_width, column)) for column in columns]
     groups = [[0]]
     for place in range(1, count):
-        if count > 3 and groups[-1][1:] and sum(widths[i] + _PADDING for i in (*groups[-1], place)) > room:
+        if count > 3 and groups[-1][1:] and math.fsum(widths[i] + _PADDING for i in (*groups[-1], place)) > room:
             groups.append([0])
         groups[-1].append(place)
     return [_squeezed([columns[i] for i in group], [widths[i] for i in group], room) for group in groups]
@@ -67,7 +67,7 @@ def paged(grid: Grid, room: float, depth: int) -> list[FittedGrid]:
 def _folded(grid: Grid, room: float, depth: int) -> list[Grid]:
     """A long and narrow table of numbers in strips side by side, as tables of at most `depth` rows."""
     columns = _columns(grid)
-    wide = sum(max(map(_cell_width, column)) + _PADDING for column in columns) + _PADDING
+    wide = math.fsum(max(map(_cell_width, column)) + _PADDING for column in columns) + _PADDING
     strips = min(int(0.95 * room // wide), math.ceil(len(grid.rows) / depth))
     if strips < 2 or not is_numeric(columns[0][1:]):
         return [grid]
@@ -126,7 +126,7 @@ def _squeezed(columns: list[tuple[Spans, ...]], widths: list[float], room: float
     textual = [not any(map(_formula, column[1:])) for column in columns]
     allowed = list(widths)
     for place in sorted(range(len(columns)), key=lambda i: (not textual[i], -widths[i])):
-        allowed[place] = max(min(widths[place], _NARROWEST), widths[place] - max(0, sum(allowed) - room))
+        allowed[place] = max(min(widths[place], _NARROWEST), widths[place] - max(0, math.fsum(allowed) - room))
     cells = [[_broken(cell, limit) for cell in column] for column, limit in zip(columns, allowed, strict=True)]
     shapes = []
     for column, limit, natural, text in zip(cells, allowed, widths, textual, strict=True):

@@ -64,7 +64,7 @@ def frames(blocks: Sequence[b.Block]) -> list[list[b.Block]]:
 
 def filled(frame: Sequence[b.Block]) -> float:
     """The height of a frame's content. TeX sets an empty line before a display that no text leads to."""
-    return sum(map(_height, frame)) + 1.2 * sum(
+    return math.fsum(map(_height, frame)) + 1.2 * sum(
         isinstance(block, b.Display) and not isinstance(before, b.Paragraph)
         for before, block in pairwise([None, *frame])
     )
@@ -152,9 +152,9 @@ def _height(block: b.Block) -> float:
         case b.Paragraph():
             return _text_height(block.spans, ROOM) + 0.5
         case b.Items():
-            return sum(_text_height(item, ROOM - 2.2) + 0.35 for item in block.items) + 0.9
+            return math.fsum(_text_height(item, ROOM - 2.2) + 0.35 for item in block.items) + 0.9
         case b.Legend():
-            return sum(_text_height(meaning, ROOM - 8) + 0.15 for _, meaning in block.entries) + 1
+            return math.fsum(_text_height(meaning, ROOM - 8) + 0.15 for _, meaning in block.entries) + 1
         case b.Display():
             return aligned(block, ROOM).height + 1.2
         case b.Diagram():
@@ -168,7 +168,7 @@ def _height(block: b.Block) -> float:
             return min(FIGURE, tall * min(1, 1.05 * ROOM / wide)) + 2
         case b.Grid():
             tables = fitted(block, ROOM)
-            return sum(4.7 + sum(map(table.row_height, table.rows)) for table in tables)
+            return math.fsum(4.7 + math.fsum(map(table.row_height, table.rows)) for table in tables)
         case b.Plot():
             return _PLOT
         case b.Space():

@@ -140,7 +140,7 @@ class Writer:
         return False
 
     def _is_tall(self, grid: FittedGrid) -> bool:
-        return sum(map(grid.row_height, grid.rows)) > self.whole_table
+        return math.fsum(map(grid.row_height, grid.rows)) > self.whole_table
 
     def _block(self, block: b.Block, top: int) -> Iterator[str]:
         match block:
@@ -232,10 +232,10 @@ def _leads_to_picture(pair: list[b.Block]) -> bool:
 def matrix_size(matrix: b.Matrix) -> tuple[float, float]:
     """The width and height of a bordered matrix."""
     columns = zip(matrix.states, *matrix.rows, strict=True)
-    entries = sum(1 + max(width(entry, INLINE) for entry in column) for column in columns)
+    entries = math.fsum(1 + max(width(entry, INLINE) for entry in column) for column in columns)
     wide = width(matrix.name) + 2.5 + entries + _side_width(matrix)
     rows = ((side, *row) for side, row in zip(matrix.sides, matrix.rows, strict=True))
-    return wide, 2 + sum(max(1.9 if "dots" in e else size(e, INLINE).height + 0.4 for e in row) for row in rows)
+    return wide, 2 + math.fsum(max(1.9 if "dots" in e else size(e, INLINE).height + 0.4 for e in row) for row in rows)
 
 
 def _side_width(matrix: b.Matrix) -> float:

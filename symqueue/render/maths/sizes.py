@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from functools import lru_cache
+from math import fsum
 from typing import NamedTuple
 
 from symqueue.render.maths.tree import BINOMIALS, FRACTIONS, LARGE, OPERATORS, RELATIONS, Node, Row, parse
@@ -63,7 +64,7 @@ def width(latex: str, style: int = DISPLAY) -> float:
 
 def text_width(text: str) -> float:
     """The width of upright text."""
-    return sum(_TEXT_WIDTHS.get(letter) or _letter_width(letter) for letter in text)
+    return fsum(_TEXT_WIDTHS.get(letter) or _letter_width(letter) for letter in text)
 
 
 def _letter_width(letter: str) -> float:
@@ -143,8 +144,8 @@ def _grid(node: Node) -> Box:
     lines = [[row_size(cell.rows[0], _cell_style(cell, aligned)) for cell in line] for line in node.rows]
     columns = [max(line[i].width for line in lines if line[i:]) for i in range(max(map(len, lines)))]
     gaps = 0 if aligned else len(columns) + 0.3 + 0.7 * (node.name != "cases")
-    height = sum(max(1.45, *(box.height + 0.4 for box in line)) for line in lines)
-    return Box(sum(columns) + gaps, height / 2, height / 2)
+    height = fsum(max(1.45, *(box.height + 0.4 for box in line)) for line in lines)
+    return Box(fsum(columns) + gaps, height / 2, height / 2)
 
 
 def _cell_style(cell: Node, aligned: bool) -> int:
