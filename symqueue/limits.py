@@ -1,6 +1,7 @@
 """Bounds on input, each well above real use. docs/limits.md lists them."""
 
 FILE_BYTES = 5_000_000
+NOTEBOOK_BYTES = 200_000_000  # with its pictures; its text is held to FILE_BYTES
 MODEL_FILE_BYTES = 1_000_000
 EXPRESSION_CHARACTERS = 2_000
 NESTING = 40

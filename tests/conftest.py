@@ -1,9 +1,10 @@
-"""Markers and fixtures for the tests that need TeX or a browser."""
+"""A private cache for every test, and markers and fixtures for those that need TeX or a browser."""
 
 import os
 import re
 import shutil
 import subprocess
+import uuid
 from dataclasses import dataclass
 
 import pytest
@@ -21,6 +22,14 @@ def pytest_runtest_setup(item):
         missing = [tool for tool in tools if item.get_closest_marker(marker) and not shutil.which(tool)]
         if missing:
             pytest.skip(f"needs {' and '.join(missing)}, which is not installed")
+
+
+@pytest.fixture(autouse=True)
+def cache_folder(tmp_path_factory, monkeypatch):
+    """Keeps the record of written files away from the user's own, and from the other tests'."""
+    folder = tmp_path_factory.getbasetemp() / "caches" / uuid.uuid4().hex
+    monkeypatch.setenv("XDG_CACHE_HOME", str(folder))
+    return folder
 
 
 @dataclass

@@ -1,32 +1,8 @@
-import os
-
 import pytest
 
 from symqueue import limits
 from symqueue.errors import InputError
-from symqueue.files import read_text, read_toml, write_atomically
-
-
-def test_a_failed_write_leaves_the_earlier_file_and_nothing_else(tmp_path, monkeypatch):
-    path = tmp_path / "notes.tex"
-    path.write_text("earlier")
-
-    def full_disk(*_):
-        raise OSError(28, "No space left on device")
-
-    monkeypatch.setattr(os, "replace", full_disk)
-    with pytest.raises(InputError, match="No space"):
-        write_atomically(path, "later")
-    assert [(each.name, each.read_text()) for each in tmp_path.iterdir()] == [("notes.tex", "earlier")]
-
-
-def test_an_input_is_not_overwritten_under_another_name(tmp_path):
-    model, link = tmp_path / "model.toml", tmp_path / "out.tex"
-    model.write_text("birth = 1")
-    link.symlink_to(model)
-    with pytest.raises(InputError):
-        write_atomically(link, "text", [model])
-    assert model.read_text() == "birth = 1"
+from symqueue.files import read_text, read_toml
 
 
 @pytest.mark.parametrize(

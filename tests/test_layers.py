@@ -1,8 +1,11 @@
 """Imports point down the list of packages, and never up."""
 
 import ast
+import re
 import subprocess
 import sys
+import tomllib
+from importlib.metadata import packages_distributions
 from pathlib import Path
 
 import pytest
@@ -22,7 +25,7 @@ LAYERS = [
     "notation",
     "algebra",
 ]
-LAYERS += ["files", "errors", "limits"]
+LAYERS += ["isolation", "saving", "ledger", "files", "errors", "limits"]
 
 
 def imported(path):
@@ -56,3 +59,11 @@ def test_no_user_text_can_reach_an_evaluator():
 def test_help_does_not_import_sympy():
     script = "import sys, symqueue.cli as c\ntry: c.main(['derive', '-h'])\nfinally: assert 'sympy' not in sys.modules"
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, check=False).returncode == 0
+
+
+def test_every_runtime_dependency_is_imported():
+    project = tomllib.loads((SOURCE.parent / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    source = "\n".join(path.read_text(encoding="utf-8") for path in SOURCE.rglob("*.py"))
+    modules = set(re.findall(r"^ *(?:from|import) (\w+)", source, re.MULTILINE))
+    used = {name.lower() for module, names in packages_distributions().items() if module in modules for name in names}
+    assert {re.match(r"[\w-]+", requirement)[0] for requirement in project["dependencies"]} <= used

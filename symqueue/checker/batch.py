@@ -2,9 +2,8 @@
 
 import os
 import sys
+from collections import deque
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor
-from concurrent.futures.process import BrokenProcessPool
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -13,14 +12,16 @@ from typing import Any
 import sympy
 
 from symqueue.checker.document import check_document
+from symqueue.checker.folders import files_in
 from symqueue.checker.judging.subjects import Subject, subject_of
-from symqueue.checker.reading.documents import FORMATS, read_document
+from symqueue.checker.reading.documents import FORMATS, read_document, read_file
 from symqueue.checker.reading.printing import latex
 from symqueue.checker.reading.sympy_trees import from_sympy
 from symqueue.checker.report import FileReport, Report
 from symqueue.checker.tree import Undecided
 from symqueue.errors import InputError, quoted
-from symqueue.files import decode, read_text
+from symqueue.files import decode
+from symqueue.isolation import isolated
 from symqueue.models import ModelLike, load_model
 from symqueue.models.loading import model_file
 
@@ -35,35 +36,49 @@ def check(*notes: Any, model: ModelLike | None = None, jobs: int | None = 1, pro
     are read in order. `jobs` is the number of processes for many files; None uses all cores.
 
     A single document that cannot be read raises `InputError`. Among several, it gets a report with an `error`.
+    A file in a folder that is not notes gets one that says why it was `skipped`.
     """
     if not notes:
         raise InputError("nothing to check. Give a file, a folder, or a formula such as 'L = rho/(1-rho)'.")
     return check_all([found for one in notes for found in _documents(one)], model, jobs, progress)
 
 
-Notes = Path | tuple[str, str]  # a file, or a name and a text
+Readable = Path | tuple[str, str]  # a file, or a name and a text
+Notes = Readable | FileReport  # or the row of what will not be checked
 
 
 def check_all(documents: Sequence[Notes], model: ModelLike | None, jobs: int | None, progress: bool) -> Report:
-    subject = None if model is None else subject_of(load_model(model))
+    subject = None if model is None else _subject(model)
+    rows = [notes for notes in documents if isinstance(notes, FileReport)]
+    readable = [notes for notes in documents if not isinstance(notes, FileReport)]
+    if not readable:
+        raise InputError(next((row.error for row in rows if row.error), "nothing to check."))
     if len(documents) == 1:
-        files = [_check_one(documents[0], subject)]
+        reports = iter([_check_one(readable[0], subject)])
     else:
-        reports = _check_many(documents, subject, jobs or _cores())
+        reports = _check_many(readable, subject, jobs)
         if progress:
             from tqdm import tqdm
 
-            reports = iter(tqdm(reports, total=len(documents), unit="file", file=sys.stderr, leave=False))
-        files = list(reports)
-    # A file that another one reads in is checked as a part of that one.
-    parts = {Path(name).resolve() for file in files for name in file._inputs[1:]}
-    wholes = [file for file in files if Path(file.file).resolve() not in parts] if parts else files
+            reports = iter(tqdm(reports, total=len(readable), unit="file", file=sys.stderr, leave=False))
+    checked = deque(reports)
+    files = _wholes([notes if isinstance(notes, FileReport) else checked.popleft() for notes in documents])
     own = () if model is None or not (path := model_file(model)) else (str(path),)
-    return Report(tuple(replace(file, _inputs=(*file._inputs, *own)) for file in wholes or files))
+    return Report(tuple(replace(file, _inputs=(*file._inputs, *own)) for file in files))
 
 
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+@isolated
+def _subject(model: ModelLike) -> Subject:
+    return subject_of(load_model(model))
+
+
+def _wholes(files: list[FileReport]) -> list[FileReport]:
+    """The files without those that were checked as a part of another. Two that read each other both stay."""
+    parts_of: dict[str, set[str]] = {
+        os.path.realpath(file.file): set(map(os.path.realpath, file._inputs[1:])) for file in files
+    }
+    parts = {part for whole, found in parts_of.items() for part in found if whole not in parts_of.get(part, ())}
+    return [file for file in files if os.path.realpath(file.file) not in parts]
 
 
 def _documents(notes: Any) -> list[Notes]:
@@ -84,6 +99,7 @@ def _documents(notes: Any) -> list[Notes]:
     ]
 
 
+@isolated
 def _written(claim: Any) -> str:
     """A claim in SymPy as LaTeX, which then takes the same road as any other."""
     is_pair = isinstance(claim, tuple) and len(claim) == 2
@@ -96,26 +112,11 @@ def _written(claim: Any) -> str:
         raise InputError(f"{quoted(claim)}: {problem}. Write the claim as LaTeX.") from None
 
 
-def files_in(path: Path) -> list[Path]:
-    """The file itself, or the notes in a folder and below it. Hidden files and links out of it are passed over."""
-    if not os.path.isdir(path):
-        return [path]
-    found = []
-    for folder, folders, names in os.walk(path):
-        folders[:] = [name for name in folders if not name.startswith((".", "__MACOSX"))]
-        found += [
-            Path(folder, name) for name in names if Path(name).suffix.lower() in FORMATS and not name.startswith(".")
-        ]
-    found = [file for file in found if os.path.isfile(file) and file.resolve().is_relative_to(path.resolve())]
-    if not found:
-        raise InputError(f"{path}: holds no notes. Notes end in {', '.join(FORMATS)}.")
-    return sorted(found)
-
-
-def _check_one(notes: Notes, subject: Subject | None) -> FileReport:
+@isolated
+def _check_one(notes: Readable, subject: Subject | None) -> FileReport:
     name, path = _name(notes), notes if isinstance(notes, Path) else None
     try:
-        document = read_document(read_text(notes) if isinstance(notes, Path) else notes[1], name, path)
+        document = read_document(read_file(notes) if isinstance(notes, Path) else notes[1], name, path)
         return check_document(document, name, subject, path and path.parent)
     except InputError:
         raise
@@ -123,36 +124,23 @@ def _check_one(notes: Notes, subject: Subject | None) -> FileReport:
         raise InputError(f"{name}: symqueue failed on this file ({error!r}). Check its parts one by one.") from error
 
 
-def _guarded(notes: Notes, subject: Subject | None) -> FileReport:
+def _guarded(notes: Readable, subject: Subject | None) -> FileReport:
     try:
         return _check_one(notes, subject)
     except InputError as error:
         return FileReport(_name(notes), error=str(error))
 
 
-def _name(notes: Notes) -> str:
+def _name(notes: Readable) -> str:
     return str(notes) if isinstance(notes, Path) else notes[0]
 
 
-def _check_many(documents: Sequence[Notes], subject: Subject | None, jobs: int) -> Iterator[FileReport]:
+def _check_many(documents: Sequence[Readable], subject: Subject | None, jobs: int | None) -> Iterator[FileReport]:
     work = partial(_guarded, subject=subject)
     if jobs == 1 or len(documents) < _FILES_FOR_A_POOL:
         yield from map(work, documents)
         return
-    done, alone = 0, False
-    while done < len(documents):
-        # When a process dies, the first unfinished file is tried alone, to learn whether it was the cause.
-        part = documents[done : done + 1] if alone else documents[done:]
-        pool = ProcessPoolExecutor(min(jobs, len(part)))
-        try:
-            for report in pool.map(work, part):
-                done += 1
-                yield report
-            alone = False
-        except BrokenProcessPool:
-            if alone:
-                done += 1
-                yield FileReport(_name(part[0]), error=f"{_name(part[0])}: the process that checked this file died.")
-            alone = not alone
-        finally:
-            pool.shutdown(cancel_futures=True)
+    from symqueue.checker.workers import in_processes, worker_count
+
+    for name, report in zip(map(_name, documents), in_processes(work, documents, worker_count(jobs)), strict=True):
+        yield report or FileReport(name, error=f"{name}: the process that checked this file died.")

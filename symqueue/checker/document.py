@@ -32,7 +32,7 @@ def check_document(document: Document, name: str, subject: Subject | None, folde
         claims += explained(judged.findings, court)
         names, context = _carried_names(judged), _carried_context(judged)
     inputs = tuple(map(str, (*document.files, *sectioner.files)))
-    return FileReport(name, tuple(claims), tuple(assumptions), None, inputs)
+    return FileReport(name, tuple(claims), tuple(assumptions), _inputs=inputs)
 
 
 def _assumptions(section: Section, judged: Judged, first_claim: int) -> list[Assumption]:

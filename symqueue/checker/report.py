@@ -48,12 +48,13 @@ class Assumption:
 
 @dataclass(frozen=True)
 class FileReport:
-    """One document. If it could not be read, `error` says why."""
+    """One document. If it could not be read, `error` says why; if it is not notes, `skipped` does."""
 
     file: str
     claims: tuple[Claim, ...] = ()
     assumptions: tuple[Assumption, ...] = ()
     error: str | None = None
+    skipped: str | None = None
     _inputs: tuple[str, ...] = field(default=(), repr=False)
 
     @property
@@ -87,6 +88,7 @@ class Report:
             "claims": [_public(claim) for claim in self.claims],
             "assumptions": [_public(assumption) for file in self.files for assumption in file.assumptions],
             "errors": [{"file": file.file, "message": file.error} for file in self.files if file.error],
+            "skipped": [{"file": file.file, "message": file.skipped} for file in self.files if file.skipped],
             "counts": self.counts,
         }
 

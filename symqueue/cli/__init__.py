@@ -2,11 +2,10 @@
 
 import argparse
 import importlib
-import io
-import os
 import sys
 from collections.abc import Sequence
 
+from symqueue.cli import streams
 from symqueue.errors import InputError
 
 COMMANDS = {
@@ -22,21 +21,26 @@ COMMANDS = {
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
-    _tolerate_narrow_encodings()
+    streams.choose_encodings()
     try:
-        status = _run(list(sys.argv[1:] if argv is None else argv))
-        sys.stdout.flush()
+        with streams.warnings_shown():
+            try:
+                return _run(list(sys.argv[1:] if argv is None else argv))
+            finally:
+                sys.stdout.flush()
     except InputError as error:
-        print(f"symqueue: {error}", file=sys.stderr)
+        streams.say(str(error))
         return 2
     except KeyboardInterrupt:
-        print("symqueue: stopped", file=sys.stderr)
+        streams.say("stopped")
         return 130
-    except BrokenPipeError:
-        # The reader, such as head, has what it wants. Keep the flush at exit from failing too.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except BrokenPipeError:  # the reader, such as head, has what it wants
         return 141
-    return status
+    except OSError as error:
+        streams.say(f"{error.filename or 'the output cannot be written'}: {error.strerror or error}.")
+        return 2
+    finally:
+        streams.drop_unwritable_output()
 
 
 def _run(words: list[str]) -> int:
@@ -62,10 +66,3 @@ def _overview() -> argparse.ArgumentParser:
     for name, purpose in COMMANDS.items():
         commands.add_parser(name, help=purpose)
     return parser
-
-
-def _tolerate_narrow_encodings() -> None:
-    """A console or pipe with no Greek gets escapes, not a crash."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")

@@ -2,6 +2,8 @@
 
 import argparse
 
+from symqueue.cli.wildcards import expanded
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("paths", metavar="PATH", nargs="+", help="a build file, or a folder of them")
@@ -11,7 +13,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from symqueue.documents.builds import build
 
-    outputs = build(arguments.paths, check=arguments.check)
+    outputs = build(expanded(arguments.paths), check=arguments.check)
     stale = [path for path, is_stale in outputs.items() if is_stale]
     for path in stale:
         print(f"{path} is out of date" if arguments.check else f"Wrote {path}")

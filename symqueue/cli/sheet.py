@@ -4,6 +4,7 @@ import argparse
 import re
 
 from symqueue.cli import options, output
+from symqueue.cli.wildcards import expanded
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -27,7 +28,7 @@ def run(arguments: argparse.Namespace) -> int:
     from symqueue.documents.sheets import sheet
 
     settings = [word for word in arguments.models if re.match(r"\\?\w*=", word)]
-    models = [word for word in arguments.models if word not in settings]
+    models = expanded(word for word in arguments.models if word not in settings)
     layout = {"layout": arguments.layout, "columns": arguments.columns}
     document = sheet(models, options.given_values(settings), measures=arguments.measures, **layout, **cover)
     return output.deliver(document, arguments)

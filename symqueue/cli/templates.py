@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from symqueue.render.shipped import copy_templates, template_names
+from symqueue.render.shipped import copy_templates, replaceable_names
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -13,7 +13,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     if arguments.folder is None:
-        print(*template_names(), sep="\n")
+        print(*replaceable_names(), sep="\n")
         return 0
     copied = copy_templates(arguments.folder, arguments.names)
     new = sum(copied.values())

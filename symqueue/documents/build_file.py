@@ -11,6 +11,7 @@ from symqueue.documents.document import Cover, Document
 from symqueue.documents.sheets import compose_sheet
 from symqueue.errors import InputError, quoted
 from symqueue.files import known_keys, read_toml
+from symqueue.isolation import isolated
 from symqueue.models import load_model
 from symqueue.models.loading import model_file
 from symqueue.notation.names import read_notation
@@ -38,6 +39,7 @@ def is_build_file(table: dict[str, Any]) -> bool:
     return any(key in table for key in ("section", "sections", "sheet", "output", "outputs", "title", "model"))
 
 
+@isolated
 def read_build_file(path: Path) -> list[Target]:
     """The files that a build file describes, with their documents."""
     table = read_toml(path)

@@ -2,13 +2,13 @@
 
 import os
 from collections.abc import Iterable, Iterator
-from itertools import count
 from pathlib import Path
 
+from symqueue import ledger
 from symqueue.documents.build_file import Target, is_build_file, read_build_file
 from symqueue.documents.derivation import placed
 from symqueue.errors import InputError
-from symqueue.files import read_toml, write_atomically
+from symqueue.files import read_toml
 
 
 def build(paths: str | Path | Iterable[str | Path], *, check: bool = False) -> dict[Path, bool]:
@@ -23,18 +23,15 @@ def build(paths: str | Path | Iterable[str | Path], *, check: bool = False) -> d
     for target in targets:
         with placed(str(target.described_in)):
             stale[target.path] = not target.document.is_saved(target.path, target.format)
+    if check:
+        return stale
     for target in targets:
-        if stale[target.path] and not check:
-            _keep_if_foreign(target.path)
+        if stale[target.path]:
             target.document.save(target.path, target.format)
+        elif target.path.suffix.lower() != ".pdf":
+            # It is just what we would write, though it may come from a clone. A current PDF may yet be annotated.
+            ledger.remember(target.path.read_bytes())
     return stale
-
-
-def _keep_if_foreign(path: Path) -> None:
-    """week1.toml writes week1.tex unasked, and that may well be the lecturer's own file."""
-    if path.suffix.lower() in (".tex", ".md") and path.is_file() and b"symqueue:" not in (text := path.read_bytes()):
-        copies = (path.with_name(f"{path.name}.bak{number or ''}") for number in count())
-        write_atomically(next(copy for copy in copies if not copy.exists()), text)
 
 
 def _build_files(paths: Iterable[str | Path]) -> list[Path]:

@@ -11,6 +11,7 @@ from symqueue.derivation.steps import Step
 from symqueue.documents.document import Cover, Document, choice, names
 from symqueue.documents.ranges import is_whole, split_ranges
 from symqueue.errors import InputError, unknown
+from symqueue.isolation import isolated
 from symqueue.models import Chain, Model, ModelLike, load_model
 from symqueue.models.loading import model_file
 from symqueue.notation.names import Notation, read_notation
@@ -23,6 +24,7 @@ from symqueue.render.wording import Wording
 NotationLike = Mapping[str, str] | str | Path | None
 
 
+@isolated
 def derive(
     model: ModelLike,
     values: Mapping[Any, Any] | None = None,

@@ -10,11 +10,12 @@ from pathlib import Path
 
 from symqueue import limits
 from symqueue.errors import InputError, quoted, unknown
-from symqueue.files import write_atomically
+from symqueue.isolation import isolated
 from symqueue.render import formats
 from symqueue.render.blocks import Block, Page, Spans
 from symqueue.render.escaping import clean
 from symqueue.render.templates import Templates, shipped_templates
+from symqueue.saving import save_file
 
 PAPERS = ("a4", "letter")
 
@@ -26,18 +27,22 @@ class Document:
         self._page, self._templates = page, templates
         self.inputs = (*inputs, *templates.own_files())  # the files it was made from, which it never overwrites
 
+    @isolated
     def render(self, format: str = "article") -> str:
         """The text of the document as an article, fragment, beamer, markdown, html or text."""
         return formats.write(self._page, formats.choose_format(format), self._templates)
 
     def save(self, path: str | Path, format: str | None = None) -> None:
-        """Write the document, in the format that the file's extension stands for unless one is given."""
+        """Write the document, in the format that the file's extension stands for unless one is given.
+
+        A file in the way that symqueue did not write, or that was changed since, is kept as NAME.bak.
+        """
         target = Path(path)
         source = self._source(target, format)
         if target.suffix.lower() == ".pdf":
             self._typeset(source, target)
         else:
-            write_atomically(target, source, self.inputs)
+            save_file(target, source, self.inputs)
 
     def is_saved(self, path: str | Path, format: str | None = None) -> bool:
         """Whether the file holds this document already."""
@@ -58,11 +63,13 @@ class Document:
     def _repr_markdown_(self) -> str:
         return self.render("markdown")
 
+    @isolated
     def _repr_html_(self) -> str:
         from symqueue.render.formats.html import content
 
         return content(self._page, self._templates)
 
+    @isolated
     def _source(self, target: Path, format: str | None) -> str:
         """The text of that file, or the LaTeX of that PDF."""
         chosen = formats.choose_format(format, target)
@@ -78,9 +85,9 @@ class Document:
             # The user asked for no .tex, so one that is there already is not ours to replace.
             names = (target.with_name(f"{target.stem}{f'-{n}' * (n > 1)}.tex") for n in count(1))
             source = next(name for name in names if not name.exists() or _holds(name, latex))
-            write_atomically(source, latex, self.inputs)
+            save_file(source, latex, self.inputs)
             raise InputError(f"{target} was not made; its LaTeX is in {source}. {error}.") from None
-        write_atomically(target, pdf, self.inputs)
+        save_file(target, pdf, self.inputs)
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ from symqueue.documents.derivation import NotationLike, input_files, model_title
 from symqueue.documents.document import Cover, Document, names
 from symqueue.documents.ranges import Sweep, split_ranges, sweep
 from symqueue.errors import InputError
+from symqueue.isolation import isolated
 from symqueue.models import ModelLike, load_model
 from symqueue.notation.forms import rounded
 from symqueue.notation.names import read_notation
@@ -25,6 +26,7 @@ from symqueue.render.wording import Wording
 _TERMINAL_DIGITS, _CSV_DIGITS = 6, 15
 
 
+@isolated
 def tabulate(
     model: ModelLike, values: Mapping[Any, Any], *, measures: str | Sequence[str] = (), notation: NotationLike = None
 ) -> "Tabulation":
@@ -53,6 +55,7 @@ class Tabulation(Document):
         self._table, self._grid = table, grid
 
     @property
+    @isolated
     def rows(self) -> list[dict[str, Decimal | None]]:
         """For each point, its values and its measures by name; the measures are None where it is unstable."""
         table = self._table
@@ -68,6 +71,7 @@ class Tabulation(Document):
             for point, numbers in table.rows
         ]
 
+    @isolated
     def render(self, format: str = "article") -> str:
         """As for any document, or as CSV."""
         if format.lower() == "csv":
@@ -76,8 +80,12 @@ class Tabulation(Document):
 
     def _source(self, target: Path, format: str | None) -> str:
         is_csv = (format or target.suffix).lower().removeprefix(".") == "csv" and target.suffix.lower() != ".pdf"
-        return self._csv() if is_csv else super()._source(target, format)
+        if not is_csv:
+            return super()._source(target, format)
+        table = self._csv()
+        return table if table.isascii() else f"\N{BYTE ORDER MARK}{table}"  # without it, Excel garbles the names
 
+    @isolated
     def _csv(self) -> str:
         rows, file = self.rows, io.StringIO()
         writer = csv.writer(file, lineterminator="\n")

@@ -13,7 +13,8 @@ from jinja2.sandbox import ImmutableSandboxedEnvironment
 from symqueue import limits
 from symqueue.errors import InputError, quoted
 from symqueue.files import read_text, read_toml
-from symqueue.render.shipped import SHIPPED, check_overrides
+from symqueue.render.overrides import check_overrides
+from symqueue.render.shipped import SHIPPED
 
 
 class Templates:

@@ -124,7 +124,7 @@ def test_the_summary_of_a_folder(tmp_path, monkeypatch):
     for name, text in {"=cmd.md": NOTES, "b.tex": "$1 = 1$", "c.ipynb": "[", "d.txt": "1 = 2\n2 = 3"}.items():
         (tmp_path / name).write_text(text)
     assert main(["check", ".", "-o", "marks.csv"]) == 2
-    with open("marks.csv", newline="") as file:
+    with open("marks.csv", newline="", encoding="utf-8-sig") as file:
         rows = list(csv.reader(file))
     assert [row[:-1] for row in rows] == [
         ["file", "claims", "proved", "tested", "wrong", "definition", "unchecked", "wrong_lines"],

@@ -9,7 +9,7 @@ from pathlib import Path
 from symqueue.checker.explaining.terminal import explanation, in_order, report_text, tally
 from symqueue.checker.report import VERDICTS, Report
 from symqueue.errors import InputError
-from symqueue.files import write_atomically
+from symqueue.saving import save_file
 
 _LONGEST = 3_000  # characters of a formula that is typeset
 _ACTIVE = re.compile(r' (?:href|style|id)="[^"]*"')  # what \href and \style would let a stranger put in the page
@@ -37,13 +37,13 @@ def _as_it_is(value: object) -> object:
 def summary(report: Report) -> str:
     """One row of CSV for each file."""
     text = io.StringIO()
+    text.write("\N{BYTE ORDER MARK}")  # without it, Excel garbles the accents in names
     writer = csv.writer(text)
     writer.writerow(["file", "claims", *VERDICTS, "wrong_lines", "error"])
     for file in report.files:
         lines = " ".join(dict.fromkeys(str(claim.line) for claim in file.claims if claim.verdict == "wrong"))
-        writer.writerow(
-            [_as_text(file.file), len(file.claims), *file.counts.values(), lines, _as_text(file.error or "")]
-        )
+        problem = f"not checked: {file.skipped}" if file.skipped else file.error or ""
+        writer.writerow([_as_text(file.file), len(file.claims), *file.counts.values(), lines, _as_text(problem)])
     return text.getvalue()
 
 
@@ -68,5 +68,5 @@ def check_extension(path: str | Path) -> None:
 def save(report: Report, path: str | Path) -> None:
     check_extension(path)
     text = WRITERS[Path(path).suffix.lower()](report)
-    inputs = [name for file in report.files for name in (file.file, *file._inputs)]
-    write_atomically(path, text.encode("utf-8", "backslashreplace"), inputs)
+    inputs = [name for file in report.files if not file.skipped for name in (file.file, *file._inputs)]
+    save_file(path, text.encode("utf-8", "backslashreplace"), inputs)

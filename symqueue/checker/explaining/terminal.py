@@ -25,8 +25,14 @@ def report_text(report: Report, every_claim: bool = False, colour: bool = False)
                 lines += [_safe(f"{item.file}:{item.line}:{item.column}: ") + paint(label, label) + first]
                 lines += [paint(line, label) if line.strip().startswith("^") else line for line in rest]
     if len(report.files) > 1:
-        lines += ["", *(_safe(f"{file.file}: {'not checked' if file.error else tally(file)}") for file in report.files)]
+        lines += ["", *(_safe(f"{file.file}: {_outcome(file)}") for file in report.files)]
     return "\n".join([*lines, *[""] * bool(lines), tally(report)])
+
+
+def _outcome(file: FileReport) -> str:
+    if file.skipped:
+        return f"not checked: {file.skipped}"
+    return "not checked" if file.error else tally(file)
 
 
 def in_order(file: FileReport) -> Iterator[Assumption | Claim]:

@@ -1,19 +1,19 @@
 """Each kind of file as passages."""
 
-import json
 import re
-from collections import defaultdict, deque
 from dataclasses import dataclass
 from pathlib import Path
 
 from symqueue import limits
 from symqueue.checker.reading.macros import Expander, blank, latex_tokens
+from symqueue.checker.reading.notebooks import notebook_source
 from symqueue.checker.reading.numerals import uses_decimal_comma
 from symqueue.checker.reading.passages import Passage
 from symqueue.checker.reading.plain import plain_passages
 from symqueue.checker.reading.scanner import Scanner
 from symqueue.checker.reading.tokens import PARAGRAPH, Source, Token, tokenize
 from symqueue.errors import InputError
+from symqueue.files import read_text
 
 FORMATS = dict.fromkeys((".tex", ".ltx", ".latex", ".rnw"), "latex") | {".ipynb": "notebook", ".txt": "text"}
 FORMATS |= dict.fromkeys((".md", ".markdown", ".qmd", ".rmd"), "markdown")
@@ -32,12 +32,18 @@ class Document:
     decimal_comma: bool
 
 
+def read_file(path: Path) -> str:
+    """The text of a file of notes. A notebook may be larger than the others, since it holds its pictures."""
+    is_notebook = FORMATS.get(path.suffix.lower()) == "notebook"
+    return read_text(path, limits.NOTEBOOK_BYTES if is_notebook else limits.FILE_BYTES)
+
+
 def read_document(text: str, name: str, path: Path | None = None) -> Document:
     """The passages of a file, or of text that came from none."""
-    if len(text) > limits.FILE_BYTES:
-        raise InputError(f"{name}: larger than the limit of {limits.FILE_BYTES:,} bytes. Split it.")
     kind = _format(text, path)
-    source = _notebook(text, name) if kind == "notebook" else Source(name, text)
+    source = notebook_source(text, name) if kind == "notebook" else Source(name, text)
+    if len(source.text) > limits.FILE_BYTES:
+        raise InputError(f"{name}: its text is larger than the limit of {limits.FILE_BYTES:,} bytes. Split it.")
     expander = Expander(path)
     if kind == "text":
         passages = list(plain_passages(source))
@@ -105,26 +111,3 @@ def _without_fences(text: str) -> str:
             continue
         lines.append(("$$" * is_math).ljust(len(line)))
     return "\n".join(lines)
-
-
-def _notebook(text: str, name: str) -> Source:
-    """The text cells, each line of which keeps the number of the line of JSON that holds it."""
-    try:
-        cells = [cell["source"] for cell in json.loads(text)["cells"] if cell["cell_type"] == "markdown"]
-        pieces = [[cell] if isinstance(cell, str) else list(cell) for cell in cells]
-        "".join(map("".join, pieces)).encode()
-    except (ValueError, KeyError, TypeError, RecursionError) as error:
-        raise InputError(f"{name}: not a Jupyter notebook ({error}). Save it again in Jupyter.") from None
-    places: dict[str, deque[int]] = defaultdict(deque)
-    for row, line in enumerate(text.split("\n"), 1):
-        for found in re.finditer(r'"[^"\\]*(?:\\.[^"\\]*)*"', line):
-            places[json.loads(found[0])].append(row)
-    parts, rows, row = [], [], 1
-    for cell in pieces:
-        for piece in cell:
-            while places[piece] and (row := max(row, found_at := places[piece].popleft())) > found_at:
-                pass
-            rows += [row] * piece.count("\n")
-        parts.append("".join(cell) + "\n\n")
-        rows += [row, row]
-    return Source(name, re.sub("[\0-\2\r\u00a0]", " ", "".join(parts)), [*rows, row])
