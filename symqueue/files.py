@@ -1,9 +1,7 @@
-"""Reading files as people save them, and writing them so that nothing is lost."""
+"""Reading files as people save them."""
 
 import codecs
-import os
 import re
-import tempfile
 import tomllib
 from collections.abc import Iterable
 from pathlib import Path
@@ -128,24 +126,3 @@ def known_keys(table: Any, keys: Iterable[str], place: str) -> dict[str, Any]:
         if key not in allowed:
             raise unknown("key", key, allowed, place)
     return lowered
-
-
-def write_atomically(path: str | Path, data: str | bytes, inputs: Iterable[str | Path] = ()) -> None:
-    """Write all of the data or leave the earlier file as it was; never write over one of the inputs."""
-    target = Path(path).resolve()
-    content = data.encode("utf-8") if isinstance(data, str) else data
-    try:
-        if target.exists() and any(Path(source).exists() and target.samefile(source) for source in inputs):
-            raise InputError(f"{path}: this is an input, and the output would overwrite it. Choose another name.")
-        if target.exists() and not target.is_file():
-            raise InputError(f"{path}: not a regular file. Choose another name.")
-        target.parent.mkdir(parents=True, exist_ok=True)
-        # A file made in a scratch folder gets the user's usual permissions, unlike one from mkstemp.
-        with tempfile.TemporaryDirectory(dir=target.parent, prefix=".symqueue-") as scratch:
-            draft = Path(scratch, target.name)
-            draft.write_bytes(content)
-            if target.exists():
-                draft.chmod(target.stat().st_mode)
-            os.replace(draft, target)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written ({error.strerror}). Choose another place.") from None
