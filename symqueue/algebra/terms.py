@@ -6,7 +6,7 @@ from functools import lru_cache
 import sympy
 from sympy import Expr, Product, S, Symbol
 
-from symqueue.algebra.factorials import with_binomials, with_one_number
+from symqueue.algebra.factorials import with_binomials
 from symqueue.algebra.tidy import factored, merged, tidy
 
 WRITTEN_OUT = 4  # a sum or product of no more terms is shorter without its sign
@@ -20,7 +20,7 @@ def at(term: Expr, n: Symbol, index: Expr | int) -> Expr:
         if (high - low).is_Integer and high - low < WRITTEN_OUT:
             factors = (product.function.xreplace({i: low + step}) for step in range(high - low + 1))
             value = value.xreplace({product: sympy.Mul(*factors)})
-    return with_one_number(merged(with_binomials(value)))
+    return merged(with_binomials(value))
 
 
 def polynomial_part(term: Expr, n: Symbol) -> tuple[Expr, Expr]:

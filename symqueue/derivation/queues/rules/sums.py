@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import sympy
 from sympy import Derivative, Expr, S, Sum, Symbol, oo
 
+from symqueue.algebra.factorials import with_one_number
 from symqueue.algebra.series import Series, X, summed
 from symqueue.algebra.terms import at
 from symqueue.algebra.tidy import merged
@@ -76,7 +77,7 @@ def _lines(part: Part, series: Series, n: Symbol, j: Symbol) -> list[Link]:
     factor, weight, low, high = part.factor, part.weight.whole, part.low, part.high
     if series.rule == "written_out":
         terms = (merged(at(factor, n, low + step) * at(weight, n, low + step)) for step in range(high - low + 1))
-        return [Link(Plus(*terms))]
+        return [Link(Plus(*map(with_one_number, terms)))]
     if not factor.is_polynomial(n):
         factor, weight = S.One, merged(factor * weight)
     first, rest = series.first, merged(weight / series.first)
