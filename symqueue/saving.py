@@ -1,6 +1,5 @@
 """Writing files so that nobody's work is lost. Every file that symqueue saves goes through `save_file`."""
 
-import logging
 import os
 import re
 import shutil
@@ -10,9 +9,7 @@ from itertools import count
 from pathlib import Path
 
 from symqueue import ledger
-from symqueue.errors import InputError
-
-_log = logging.getLogger("symqueue")
+from symqueue.errors import InputError, warn
 
 
 def save_file(path: str | Path, data: str | bytes, inputs: Iterable[str | Path] = ()) -> None:
@@ -34,7 +31,7 @@ def save_file(path: str | Path, data: str | bytes, inputs: Iterable[str | Path] 
     ledger.remember(content)
     if backup:
         shown = backup if os.path.islink(path) else Path(path).with_name(backup.name)
-        _log.warning("%s was not written by symqueue, or was changed since. It is kept as %s.", path, shown)
+        warn(f"{path} was not written by symqueue, or was changed since. It is kept as {shown}.")
 
 
 def holds_work(path: Path) -> bool:

@@ -17,6 +17,9 @@ CALLS = {
     "tabulate": lambda: symqueue.tabulate("M/M/1", RANGE, measures="L").render("html"),
     "rows": lambda: symqueue.tabulate("M/M/1", RANGE, measures="L").rows,
     "derive": lambda: symqueue.derive("M/M/1", VALUES, measures=["L", "W_99.95"], plots="L").render(),
+    "solve": lambda: str(symqueue.solve("M/M/1", VALUES, measures=["L", "W_99.95"])),
+    "value": lambda: symqueue.solve("M/M/1", VALUES).value("W_99.95"),
+    "sheet": lambda: symqueue.sheet("M/M/1", VALUES, measures=["L", "W_99.95"]).render(),
     "check": lambda: symqueue.check("$e = 2.71829$ $e = 2.71828$").to_dict(),
 }
 
@@ -50,7 +53,7 @@ def test_no_layout_rests_on_how_sum_rounds(monkeypatch):
 
     def watched(items, start=0):
         total, caller = usual(items, start), sys._getframe(1)
-        if isinstance(total, float | complex) and caller.f_globals["__name__"].startswith("symqueue.render"):
+        if isinstance(total, float | complex) and caller.f_globals["__name__"].startswith("symqueue."):
             places.add((Path(caller.f_code.co_filename).name, caller.f_lineno))
         return total
 

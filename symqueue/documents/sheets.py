@@ -15,6 +15,7 @@ from symqueue.documents.derivation import NotationLike, input_files
 from symqueue.documents.document import Cover, Document, choice, names
 from symqueue.documents.ranges import given_equations
 from symqueue.errors import InputError, quoted
+from symqueue.isolation import isolated
 from symqueue.models import BirthDeath, Chain, GeneralService, Model, ModelLike, load_model
 from symqueue.models.kendall import STANDARD_QUEUES
 from symqueue.models.values import find_symbol
@@ -33,6 +34,7 @@ _IN_LITTLES_LAW = ("lambda_eff", "L", "L_q", "W", "W_q")
 _COLUMNS = ("1", "2", "3")
 
 
+@isolated
 def sheet(
     models: ModelLike | Sequence[ModelLike] = (),
     values: Mapping[Any, Any] | None = None,

@@ -13,6 +13,7 @@ from symqueue.derivation.solver import Solver, solver_for
 from symqueue.derivation.steps import Equation, Link, equation
 from symqueue.documents.document import names
 from symqueue.errors import InputError, quoted
+from symqueue.isolation import isolated
 from symqueue.models import Chain, ModelLike, load_model
 from symqueue.notation.forms import Numeral, rounded
 from symqueue.notation.latex import latex
@@ -23,6 +24,7 @@ _SHORT_FRACTION = 10**6
 _LONG_FRACTION = 10**20
 
 
+@isolated
 def solve(
     model: ModelLike,
     values: Mapping[Any, Any] | None = None,
@@ -47,6 +49,7 @@ class Solution(Mapping[str, Expr]):
         self._solver = solver
         self._measures = solver.measures(measures)
 
+    @isolated
     def __getitem__(self, measure: str) -> Expr:
         """The exact result; a `Float` where all values are given and the exact form is huge."""
         (name,) = self._solver.measures([measure])
@@ -66,16 +69,19 @@ class Solution(Mapping[str, Expr]):
         """The result, or the default if the measure was not asked for."""
         return self[measure] if measure in self._measures else default
 
+    @isolated
     def value(self, measure: str) -> Decimal | None:
         """The result to 20 correct digits, or None while symbols remain."""
         (name,) = self._solver.measures([measure])
         return self._solver.number(name)
 
     @property
+    @isolated
     def conditions(self) -> tuple[Basic, ...]:
         """What the remaining parameters must satisfy, such as lambda < mu."""
         return self._solver.conditions()
 
+    @isolated
     def to_dict(self) -> dict[str, Any]:
         """What `symqueue solve --json` prints."""
         return {
@@ -83,12 +89,14 @@ class Solution(Mapping[str, Expr]):
             "conditions": [latex(condition, self._solver.notation) for condition in self.conditions],
         }
 
+    @isolated
     def generator(self, states: int | None = None) -> sympy.Matrix:
         """The generator matrix Q, or its first rows and columns. `states` is needed if their number is not fixed."""
         if not isinstance(states, int | None):
             raise InputError(f"The number of states should be a whole number, not {quoted(states)}.")
         return self._solver.generator(states)
 
+    @isolated
     def __repr__(self) -> str:
         from symqueue.render.terminal import text
 
@@ -100,6 +108,7 @@ class Solution(Mapping[str, Expr]):
             lines = [show(line) for line in equations]
         return "\n".join([*lines, *["provided " + ", ".join(map(show, conditions))] * bool(conditions)])
 
+    @isolated
     def _repr_latex_(self) -> str:
         show = partial(latex, notation=self._solver.notation)
         equations, conditions = self._equations()

@@ -13,6 +13,7 @@ import sympy
 from sympy import Basic, Symbol
 
 from symqueue.errors import InputError, quoted
+from symqueue.isolation import isolated
 from symqueue.models.chain import Chain
 from symqueue.models.loading import load_model
 from symqueue.notation.expression import names_in
@@ -22,6 +23,7 @@ from symqueue.notation.letters import plain
 _ROUNDING = 1e-12  # of a row of floats, relative to its diagonal entry
 
 
+@isolated
 def chain(
     rates: Any,
     *,

@@ -1,7 +1,7 @@
 """How much room mathematics takes on a page, roughly, so that an argument can leave out what is too long to read."""
 
 from collections.abc import Iterable
-from math import ceil
+from math import ceil, fsum
 
 import sympy
 from sympy import Basic
@@ -25,9 +25,9 @@ def width(expr: Basic) -> float:
         letter, _, index = expr.name.partition("_")
         return (1.15 if letter in GREEK else 1.15 * len(letter)) + _SMALL * len(index)
     if isinstance(expr, AppliedUndef):
-        return 1 + _SMALL * sum(width(index) + 0.5 for index in expr.args)
+        return 1 + _SMALL * fsum(width(index) + 0.5 for index in expr.args)
     if isinstance(expr, sympy.Add | Plus):
-        return sum(map(width, expr.args)) + _SIGN * (len(expr.args) - 1)
+        return fsum(map(width, expr.args)) + _SIGN * (len(expr.args) - 1)
     if isinstance(expr, Over):
         return max(map(width, expr.args))
     if isinstance(expr, sympy.Mul | sympy.Pow):
@@ -36,7 +36,7 @@ def width(expr: Basic) -> float:
             return max(width(above), width(below))
     if isinstance(expr, sympy.Pow | Power):
         return _bracketed(expr.args[0]) + _SMALL * width(expr.args[1])
-    return sum(map(_bracketed, expr.args))
+    return fsum(map(_bracketed, expr.args))
 
 
 def lines(expressions: Iterable[Basic]) -> int:

@@ -1,6 +1,7 @@
 """The chain itself: its states and rules, its diagram and its generator."""
 
 from decimal import Decimal
+from math import fsum
 
 import sympy
 from sympy import Basic, Expr
@@ -115,7 +116,7 @@ def _generator(board: Board) -> tuple[BorderedMatrix | None, Expr | None]:
                 if rates[i]:
                     total = quantity(letter, *board.solver.indices(i)) if named else total_rate(rates[i].values())
                     rows[place][place] = Minus(total)
-            if sum(2 + max(map(width, column)) for column in (states, *zip(states, *rows, strict=True))) <= _MATRIX:
+            if fsum(2 + max(map(width, column)) for column in (states, *zip(states, *rows, strict=True))) <= _MATRIX:
                 if size < count:
                     states, rows = (*states, DOTS), [*([*row, DOTS] for row in rows), [DOTS] * (size + 1)]
                 matrix = BorderedMatrix(quantity("Q"), states, tuple(map(tuple, rows)))

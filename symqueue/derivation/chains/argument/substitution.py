@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from math import fsum
 
 from sympy import Expr, S
 
@@ -44,7 +45,7 @@ def substitution(system: System, base: int, wanted: Sequence[int], allowance: Al
 
 def _untidiness(step: Step) -> tuple[bool, float]:
     shown = (part for part in step.walk() if isinstance(part, Equation))
-    return not step.facts["finished"], sum(width(part.right) for part in shown)
+    return not step.facts["finished"], fsum(width(part.right) for part in shown)
 
 
 class _Work:
