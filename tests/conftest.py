@@ -9,6 +9,8 @@ from dataclasses import dataclass
 
 import pytest
 
+os.environ["SYMQUEUE_DEBUG"] = "1"  # a fault in the checker fails the test, and does not pass as `unchecked`
+
 TOOLS = {"tex": ("pdflatex", "pdftotext"), "chromium": ("chromium",)}
 
 

@@ -1,5 +1,6 @@
 """A walk through one section, in the order in which a reader takes its formulas."""
 
+import os
 from dataclasses import replace
 
 from symqueue.checker.deciding import definitions, givens
@@ -175,6 +176,8 @@ class Walk:
         except RecursionError:
             return Finding(link, "unchecked", names, "with its definitions written out, it is nested past the limit")
         except Exception as error:  # a fault of ours on one link must not cost the verdicts on the others
+            if os.environ.get("SYMQUEUE_DEBUG"):
+                raise
             return Finding(link, "unchecked", names, f"symqueue failed on this link ({error!r})")
         return finding
 

@@ -1,7 +1,7 @@
 """Reads the lines of a derivation as a student would: each side is evaluated, with brute force for every quantity."""
 
 import operator
-from itertools import count, product
+from itertools import count, pairwise, product
 
 import sympy
 from sympy.core.function import AppliedUndef
@@ -139,8 +139,11 @@ class Blackboard:
         return bool(condition)
 
     def faults(self, steps):
-        """The links that are false somewhere in their range. Also counts, in `checked`, those that were evaluated."""
-        self.checked = 0
+        """The links that are false somewhere in their range.
+
+        Also counts the evaluations in `checked`, and lists in `skipped` each link that had no value at any point.
+        """
+        self.checked, self.skipped = 0, []
         lines = [part for step in steps for part in step.walk() if isinstance(part, Equation)]
         for line in lines:
             if line.left.is_Symbol and line.left.name not in self.scope:
@@ -148,31 +151,39 @@ class Blackboard:
         return [fault for line in lines for fault in self.line_faults(line)]
 
     def line_faults(self, line):
+        """The first false link. A side with no value is passed over, and its neighbours are compared."""
         sides = [plain(side) for side in (line.left, *(link.right for link in line.links))]
-        condition = sympy.true if line.condition is None else evaluated(line.condition)
-        free = sorted(
-            {s for part in (*sides, condition) for s in part.free_symbols if s.name not in self.scope}, key=str
-        )
+        scopes, judged = list(self.scopes(sides, line.condition)), set()
+        for scope in scopes:
+            values = [(place, self.side(side, scope)) for place, side in enumerate(sides)]
+            values = [(place, value) for place, value in values if value is not None]
+            for (start, before), (end, after) in pairwise(values):
+                self.checked += 1
+                judged.add(end - 1)
+                is_rounded = any(link.sign == "≈" for link in line.links[start:end])
+                if not abs(before - after) <= (2e-3 if is_rounded else 1e-12) * max(abs(before), abs(after)) + 1e-28:
+                    yield f"{line.left} = {line.links[end - 1].right} at {scope}: {before} and {after}"
+                    return
+        if scopes:
+            self.skipped += [(line.left, link.right) for place, link in enumerate(line.links) if place not in judged]
+
+    def scopes(self, sides, condition):
+        """Each small choice of the free letters that meets the line's condition."""
+        condition = sympy.true if condition is None else evaluated(condition)
+        free = {s for part in (*sides, condition) for s in part.free_symbols if s.name not in self.scope}
+        free = sorted(free, key=str)
         last = int(min(self.queue.capacity, len(self.queue.states) - 2 if self.queue.capacity == mp.inf else 9, 9))
         choices = [range(int(s.name == "i"), last + 1) if s.is_integer else [real("1/50")] for s in free]
         for point in product(*choices):
             scope = self.scope | {symbol.name: mp.mpf(value) for symbol, value in zip(free, point, strict=True)}
-            if not self.holds(condition, scope):
-                continue
-            try:
-                values = [self.value(side, scope) for side in sides]
-            except OutsideTheCases:
-                continue
-            except (NotAboutThisQueue, ZeroDivisionError):
-                return  # the second: the general case of a ratio that is 1 here
-            for link, before, after in zip(line.links, values, values[1:], strict=False):
-                self.checked += 1
-                if (
-                    not abs(before - after)
-                    <= (2e-3 if link.sign == "≈" else 1e-12) * max(abs(before), abs(after)) + 1e-28
-                ):
-                    yield f"{line.left} {link.sign} {link.right} at {free} = {point}: {before} and {after}"
-                    return
+            if self.holds(condition, scope):
+                yield scope
+
+    def side(self, side, scope):
+        try:
+            return self.value(side, scope)
+        except (OutsideTheCases, NotAboutThisQueue, ZeroDivisionError):  # the last: a ratio that is 1 here
+            return None
 
 
 def plain(side):

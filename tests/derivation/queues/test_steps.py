@@ -1,13 +1,15 @@
 """Every printed line, against the queue worked out state by state."""
 
 import pytest
+import sympy
 
 from symqueue.derivation.queues.measures import applicable
 from symqueue.derivation.solver import solver_for
-from symqueue.derivation.steps import Equation, Link, Step
+from symqueue.derivation.steps import Equation, Link, Step, equation
 from symqueue.models import load_model
-from symqueue.notation.names import read_notation
+from symqueue.notation.names import quantity, read_notation
 from tests.derivation.queues.blackboard import Blackboard
+from tests.derivation.queues.brute_force import kendall
 from tests.derivation.queues.samples import CUSTOM, KENDALL, sample
 
 
@@ -20,6 +22,7 @@ def test_every_link_is_true(name):
         board = Blackboard(queue, values)
         assert board.faults(solver.steps(measures, method, "full")) == [], values
         assert board.checked > 40
+        assert len(board.skipped) < board.checked / 4, board.skipped
 
 
 def test_the_blackboard_sees_a_slip():
@@ -28,3 +31,14 @@ def test_the_blackboard_sees_a_slip():
     right = solver.analysis.result("L_q")
     slip = Step("slip", (Equation(right.left, (Link(right.right * solver.analysis.servers),)),))
     assert len(Blackboard(queue, values).faults([*solver.steps(["L_q"]), slip])) == 1
+
+
+def test_a_side_with_no_value_hides_no_slip():
+    values = {"lambda": 1, "mu": 2}
+    arrival, service = sympy.symbols("lambda mu")
+    board = Blackboard(kendall("M/M/1", values), values)
+    for no_value in (1 / (service - 2 * arrival), sympy.Limit(arrival, arrival, 1)):
+        assert board.faults([Step("slip", (equation(quantity("L"), 999, no_value),))])
+        assert board.faults([Step("slip", (equation(quantity("L"), no_value, 999),))])
+        assert not board.faults([Step("right", (equation(quantity("L"), 1, no_value),))])
+        assert len(board.skipped) == 1
