@@ -16,8 +16,8 @@ import harness
 import sympy
 from sympy.polys.matrices import DomainMatrix
 
-from symqueue.derivation.chains.solver import ChainSolver
-from symqueue.models import load_model
+from symqueue.families.chains.derivation.solver import ChainSolver
+from symqueue.families.registry import load_model
 from symqueue.notation.names import Notation
 
 MODELS = Path(__file__).parent / "models"

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from symqueue.documents.tabulation import tabulate as tabulate
     from symqueue.errors import InputError as InputError
     from symqueue.errors import UnstableError as UnstableError
-    from symqueue.models.chain_python import chain as chain
+    from symqueue.families.chains.python import chain as chain
 
 __version__ = "1.0.0"
 
@@ -26,7 +26,7 @@ _HOMES = {
     "check": "checker.batch",
     "Report": "checker.report",
     "InputError": "errors",
-    "chain": "models.chain_python",
+    "chain": "families.chains.python",
     "UnstableError": "errors",
     "solve": "documents.solution",
     "Solution": "documents.solution",

@@ -8,8 +8,7 @@ import sympy
 from flint import fmpq, fmpq_mat
 from sympy import Rational
 
-from symqueue.derivation.solver import solver_for
-from symqueue.models import load_model
+from symqueue.families.registry import load_model, solver_for
 
 FAMILIES = Path(__file__).parents[1] / "benchmarks" / "models"
 a, b, c = SYMBOLS = sympy.symbols("a b c", positive=True)

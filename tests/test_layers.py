@@ -5,12 +5,15 @@ import re
 import subprocess
 import sys
 import tomllib
+from collections import Counter
+from functools import cache
 from importlib.metadata import packages_distributions
 from pathlib import Path
 
 import pytest
 
 import symqueue
+from symqueue.families.registry import PACKAGES
 
 SOURCE = Path(symqueue.__file__).parent
 LAYERS = [
@@ -20,29 +23,79 @@ LAYERS = [
     "checker",
     "documents",
     "render",
+    "families",
     "derivation",
+    "oracles",
     "models",
-    "notation",
-    "algebra",
 ]
-LAYERS += ["isolation", "saving", "ledger", "files", "errors", "limits"]
+LAYERS += ["notation", "algebra", "isolation", "saving", "ledger", "files", "errors", "limits"]
+CHECKER = ["explain", "interpret", "hints", "resolve", "judge", "parse"]
+PARSER = {f"checker.parse.{name}" for name in ("parser", "conditions", "named", "operands", "operators")}
+TREES = {
+    ".".join(path.relative_to(SOURCE).with_suffix("").parts).removesuffix(".__init__"): ast.parse(
+        path.read_text("utf-8")
+    )
+    for path in SOURCE.rglob("*.py")
+}
+FAMILIES = [package.removeprefix("symqueue.") for package in PACKAGES]
 
 
-def imported(path):
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-        if isinstance(node, ast.ImportFrom) and node.module == "symqueue":
-            yield from (alias.name if alias.name in LAYERS else "__init__" for alias in node.names)
-        elif isinstance(node, ast.ImportFrom) and node.module.startswith("symqueue."):
-            yield node.module.split(".")[1]
+@cache
+def imports(module):
+    """The modules of ours that it imports anywhere, for types alone too."""
+    found = set()
+    for node in ast.walk(TREES[module]):
+        if isinstance(node, ast.ImportFrom) and node.module.startswith("symqueue"):
+            package = node.module.removeprefix("symqueue").removeprefix(".")
+            parts = [f"{package}.{alias.name}".removeprefix(".") for alias in node.names]
+            found |= {part if part in TREES else package or "__init__" for part in parts}
+    return found
 
 
-@pytest.mark.parametrize("layer", LAYERS)
-def test_imports_point_down(layer):
-    paths = [*(SOURCE / layer).rglob("*.py"), *SOURCE.glob(f"{layer}.py")]
-    assert paths
-    assert [
-        (path.name, name) for path in paths for name in imported(path) if name in LAYERS[: LAYERS.index(layer)]
-    ] == []
+def reached(module):
+    found, waiting = set(), [module]
+    while waiting:
+        new = imports(waiting.pop()) - found
+        found |= new
+        waiting += new
+    return found
+
+
+def modules_in(*packages):
+    return [module for module in TREES if any(f"{module}.".startswith(f"{package}.") for package in packages)]
+
+
+@pytest.mark.parametrize("order", [LAYERS, [f"checker.{phase}" for phase in CHECKER]])
+def test_imports_point_down(order):
+    for place, layer in enumerate(order):
+        above = set(modules_in(*order[:place]))
+        assert modules_in(layer)
+        assert [(module, other) for module in modules_in(layer) for other in imports(module) & above] == []
+
+
+def test_every_module_has_a_layer():
+    assert set(modules_in(*LAYERS)) == set(TREES)
+
+
+def test_only_the_parser_imports_in_a_circle():
+    assert {module for module in TREES if module in reached(module)} == PARSER
+
+
+def test_no_oracle_imports_a_derivation():
+    derivations = {module for module in TREES if {"derivation", "solver"} & set(module.split("."))}
+    for module in modules_in("oracles", *(f"{family}.oracle" for family in FAMILIES)):
+        assert reached(module) & derivations == set(), module
+
+
+def test_commands_and_documents_name_no_family():
+    for module in modules_in("cli", "documents", "render", "checker.parse", "checker.resolve", "checker.judge"):
+        assert imports(module) & set(modules_in(*FAMILIES)) == set(), module
+
+
+def test_no_two_classes_have_one_name():
+    classes = (node for tree in TREES.values() for node in ast.walk(tree) if isinstance(node, ast.ClassDef))
+    names = Counter(node.name.lstrip("_") for node in classes)
+    assert [name for name, count in names.items() if count > 1] == []
 
 
 def test_no_user_text_can_reach_an_evaluator():

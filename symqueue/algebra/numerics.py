@@ -37,7 +37,7 @@ _COMPARISONS = {"==": operator.eq, "!=": operator.ne, "<": operator.lt, "<=": op
 _COMPARISONS |= {">": operator.gt, ">=": operator.ge}
 
 
-class Undecided(ArithmeticError):
+class UncertainDigits(ArithmeticError):
     """The digits could not be made certain. The message says why."""
 
 
@@ -58,7 +58,7 @@ class Calculator:
                 value = self._levels[bits].value(expr, {})
             if isinstance(value, fmpq) or (value.is_finite() and value.rel_accuracy_bits() > good_bits):
                 return value
-        raise Undecided("it cannot be told from 0 or from 0/0")
+        raise UncertainDigits("it cannot be told from 0 or from 0/0")
 
     def decimal(self, expr: Expr, digits: int) -> Decimal:
         """The value, rounded to at most 24 digits."""
@@ -161,7 +161,7 @@ class _Level:
         if isinstance(condition, Relational):
             gap = self.value(condition.lhs, scope) - self.value(condition.rhs, scope)
             if isinstance(gap, arb) and 0 in gap:
-                raise Undecided("it lies too near to the border between two cases")
+                raise UncertainDigits("it lies too near to the border between two cases")
             return bool(_COMPARISONS[condition.rel_op](gap, 0))
         if isinstance(condition, sympy.And | sympy.Or):
             return (all if isinstance(condition, sympy.And) else any)(self.holds(c, scope) for c in condition.args)
@@ -176,7 +176,7 @@ class _Level:
             return self.remembered(expr, scope, lambda: self.infinite(term, n, first, outside))
         length = int(self.value(high, scope).p) - first + 1
         if length > limits.SUM_TERMS:
-            raise Undecided(
+            raise UncertainDigits(
                 f"it has a sum of {length:,} terms, past the limit of {limits.SUM_TERMS:,}. Make the model smaller"
             )
         if isinstance(expr, Sum) and length > _FEW_TERMS and not _letters(high) & scope.keys():
@@ -236,7 +236,7 @@ class _Level:
                 tail = abs(last * ratio / (1 - ratio)).upper()
                 if tail <= abs(total).upper() * arb(2) ** -flint.ctx.prec:
                     return total + arb(0, tail)
-        raise Undecided(f"its series has not settled after {most:,} terms")
+        raise UncertainDigits(f"its series has not settled after {most:,} terms")
 
     def ball_in(self, scope: Scope) -> Callable[[Expr], arb]:
         return lambda constant: arb(self.value(constant, scope))
@@ -252,7 +252,7 @@ class _Level:
         if x == 1 and len(b) == 1:  # Gauss's sum
             return b[0].gamma() * (b[0] - a[0] - a[1]).gamma() * (b[0] - a[0]).rgamma() * (b[0] - a[1]).rgamma()
         if x == 1:
-            raise Undecided("its series converges too slowly")
+            raise UncertainDigits("its series converges too slowly")
         return x.hypgeom(a, b)
 
 
@@ -289,4 +289,4 @@ def _apply(expr: Basic, parts: list[Number]) -> Number:
             return fmpq(parts[0].floor() if isinstance(expr, sympy.floor) else parts[0].ceil())
     if expr is sympy.E:
         return arb(1).exp()
-    raise Undecided(f"{expr} cannot be evaluated")
+    raise UncertainDigits(f"{expr} cannot be evaluated")

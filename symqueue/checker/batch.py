@@ -13,17 +13,18 @@ import sympy
 
 from symqueue.checker.document import check_document
 from symqueue.checker.folders import files_in
-from symqueue.checker.judging.subjects import Subject, subject_of
-from symqueue.checker.reading.documents import FORMATS, read_document, read_file
-from symqueue.checker.reading.printing import latex
-from symqueue.checker.reading.sympy_trees import from_sympy
-from symqueue.checker.report import FileReport, Report
-from symqueue.checker.tree import Undecided
+from symqueue.checker.parse.documents import FORMATS, read_document, read_file
+from symqueue.checker.parse.printing import latex
+from symqueue.checker.records import FileReport
+from symqueue.checker.report import Report
 from symqueue.errors import InputError, quoted
+from symqueue.families.registry import ModelLike, load_model, oracle_of
 from symqueue.files import decode
 from symqueue.isolation import isolated
-from symqueue.models import ModelLike, load_model
-from symqueue.models.loading import model_file
+from symqueue.models.tables import model_file
+from symqueue.oracles.oracle import Oracle
+from symqueue.oracles.sympy_trees import from_sympy
+from symqueue.oracles.tree import Undecided
 
 _FILES_FOR_A_POOL = 4
 
@@ -48,15 +49,15 @@ Notes = Readable | FileReport  # or the row of what will not be checked
 
 
 def check_all(documents: Sequence[Notes], model: ModelLike | None, jobs: int | None, progress: bool) -> Report:
-    subject = None if model is None else _subject(model)
+    oracle = None if model is None else _oracle(model)
     rows = [notes for notes in documents if isinstance(notes, FileReport)]
     readable = [notes for notes in documents if not isinstance(notes, FileReport)]
     if not readable:
         raise InputError(next((row.error for row in rows if row.error), "nothing to check."))
     if len(documents) == 1:
-        reports = iter([_check_one(readable[0], subject)])
+        reports = iter([_check_one(readable[0], oracle)])
     else:
-        reports = _check_many(readable, subject, jobs)
+        reports = _check_many(readable, oracle, jobs)
         if progress:
             from tqdm import tqdm
 
@@ -68,8 +69,8 @@ def check_all(documents: Sequence[Notes], model: ModelLike | None, jobs: int | N
 
 
 @isolated
-def _subject(model: ModelLike) -> Subject:
-    return subject_of(load_model(model))
+def _oracle(model: ModelLike) -> Oracle:
+    return oracle_of(load_model(model))
 
 
 def _wholes(files: list[FileReport]) -> list[FileReport]:
@@ -113,20 +114,20 @@ def _written(claim: Any) -> str:
 
 
 @isolated
-def _check_one(notes: Readable, subject: Subject | None) -> FileReport:
+def _check_one(notes: Readable, oracle: Oracle | None) -> FileReport:
     name, path = _name(notes), notes if isinstance(notes, Path) else None
     try:
         document = read_document(read_file(notes) if isinstance(notes, Path) else notes[1], name, path)
-        return check_document(document, name, subject, path and path.parent)
+        return check_document(document, name, oracle, path and path.parent)
     except InputError:
         raise
     except Exception as error:  # whatever a stranger's file does to us, it is that file's problem alone
         raise InputError(f"{name}: symqueue failed on this file ({error!r}). Check its parts one by one.") from error
 
 
-def _guarded(notes: Readable, subject: Subject | None) -> FileReport:
+def _guarded(notes: Readable, oracle: Oracle | None) -> FileReport:
     try:
-        return _check_one(notes, subject)
+        return _check_one(notes, oracle)
     except InputError as error:
         return FileReport(_name(notes), error=str(error))
 
@@ -135,8 +136,8 @@ def _name(notes: Readable) -> str:
     return str(notes) if isinstance(notes, Path) else notes[0]
 
 
-def _check_many(documents: Sequence[Readable], subject: Subject | None, jobs: int | None) -> Iterator[FileReport]:
-    work = partial(_guarded, subject=subject)
+def _check_many(documents: Sequence[Readable], oracle: Oracle | None, jobs: int | None) -> Iterator[FileReport]:
+    work = partial(_guarded, oracle=oracle)
     if jobs == 1 or len(documents) < _FILES_FOR_A_POOL:
         yield from map(work, documents)
         return

@@ -2,17 +2,17 @@
 
 from pathlib import Path
 
-from symqueue.checker.explaining.claims import explained
-from symqueue.checker.judging.court import Court
-from symqueue.checker.judging.subjects import Subject
-from symqueue.checker.meaning.context import Context, merged
-from symqueue.checker.meaning.formulas import read_formulas
-from symqueue.checker.meaning.names import INHERITED, Names
-from symqueue.checker.meaning.sections import Section, Sectioner
-from symqueue.checker.meaning.vocabulary import OWN, describe
-from symqueue.checker.reading.documents import Document
-from symqueue.checker.report import Assumption, Claim, FileReport
-from symqueue.checker.weighing.jury import Judged, Jury
+from symqueue.checker.explain.claims import explained
+from symqueue.checker.hints.sections import Sectioner, Stretch
+from symqueue.checker.interpret.context import Context, merged
+from symqueue.checker.interpret.jury import Judged, Jury
+from symqueue.checker.judge.judge import Judge
+from symqueue.checker.parse.documents import ParsedNotes
+from symqueue.checker.parse.formulas import read_formulas
+from symqueue.checker.records import Assumption, Claim, FileReport
+from symqueue.checker.resolve.names import INHERITED, Names
+from symqueue.checker.resolve.vocabulary import OWN, describe
+from symqueue.oracles.oracle import Oracle
 
 _ORIGINS = {"option": "as given", "directive": "from the directive", "text": "from the text"}
 _ORIGINS |= {"heading": "from the heading", "words": "from the words of the heading", "none": "as before"}
@@ -20,26 +20,26 @@ _ALWAYS_TOLD = {"rho", "W", "a", "L_s"}  # names on which authors differ so ofte
 _MOST_INHERITED = 200
 
 
-def check_document(document: Document, name: str, subject: Subject | None, folder: Path | None) -> FileReport:
-    sectioner, court = Sectioner(subject, folder), Court()
+def check_document(document: ParsedNotes, name: str, oracle: Oracle | None, folder: Path | None) -> FileReport:
+    sectioner, judge = Sectioner(oracle, folder), Judge()
     names, context = Names(), Context()
     claims: list[Claim] = []
     assumptions: list[Assumption] = []
     for section in sectioner.cut(document.passages):
         formulas = read_formulas(section.passages, document.decimal_comma)
-        judged = Jury(section, formulas, context, court).judge(names)
+        judged = Jury(section, formulas, context, judge).verdicts(names)
         assumptions += _assumptions(section, judged, len(claims))
-        claims += explained(judged.findings, court)
+        claims += explained(judged.findings, judge)
         names, context = _carried_names(judged), _carried_context(judged)
     inputs = tuple(map(str, (*document.files, *sectioner.files)))
     return FileReport(name, tuple(claims), tuple(assumptions), _inputs=inputs)
 
 
-def _assumptions(section: Section, judged: Judged, first_claim: int) -> list[Assumption]:
+def _assumptions(section: Stretch, judged: Judged, first_claim: int) -> list[Assumption]:
     if all(finding.verdict == "definition" for finding in judged.findings):
         return []
-    if subject := judged.names.subject:
-        texts = [f"model {subject.name}, {_ORIGINS[section.origin]}"]
+    if oracle := judged.names.oracle:
+        texts = [f"model {oracle.name}, {_ORIGINS[section.origin]}"]
     else:
         texts = [f"{section.why_none}, so only algebra is checked"]
     for reading in judged.readings():
@@ -63,7 +63,7 @@ def _carried_context(judged: Judged) -> Context:
     """Values given just before a model is named belong to it. Rates from an earlier model may be reused."""
     old = judged.scope.context
     context = Context(sentence=old.sentence + 1, block=old.block + 1, headings=old.headings)
-    if not any(finding.trial and finding.trial.claim.has("quantity") for finding in judged.findings):
+    if not any(finding.query and finding.query.claim.has("quantity") for finding in judged.findings):
         context.values = [fact for fact in old.values if all(fact.block >= block for _, block in old.headings)]
         context.firm_values = [fact for fact in context.values if not fact.supposed]
     rates = [fact for fact in merged(old.left_over, old.values) if fact.letters <= {"lambda", "mu", "theta"}]

@@ -4,8 +4,8 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 
-from symqueue.checker.reading.documents import FORMATS
-from symqueue.checker.report import FileReport
+from symqueue.checker.parse.documents import FORMATS
+from symqueue.checker.records import FileReport
 from symqueue.saving import original_name
 
 _HIDDEN = (".", "__MACOSX")

@@ -1,113 +1,21 @@
 """What `check` returns."""
 
-from collections import Counter
-from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
 from pathlib import Path
-from typing import Any
 
-VERDICTS = ("proved", "tested", "wrong", "definition", "unchecked")
-
-
-@dataclass(frozen=True)
-class Counterexample:
-    """Values at which the two sides differ. All are text: a fraction, a decimal or `infinity`."""
-
-    values: Mapping[str, str]
-    left: str
-    right: str
+from symqueue.checker.explain import outputs
+from symqueue.checker.explain.terminal import report_text
+from symqueue.checker.records import Verdicts
 
 
-@dataclass(frozen=True)
-class Claim:
-    """One link of a chain, at the line and column of its relation sign."""
-
-    file: str
-    line: int
-    column: int
-    latex: str
-    verdict: str
-    model: str | None = None
-    reason: str | None = None
-    note: str | None = None
-    counterexample: Counterexample | None = None
-    slip: str | None = None
-    correction: str | None = None
-    _excerpt: tuple[str, str, str] = field(default=("", "", ""), repr=False)  # its line: before it, it, and after it
-
-
-@dataclass(frozen=True)
-class Assumption:
-    """A model or a reading of a name that the verdicts rest on, from this line on."""
-
-    file: str
-    line: int
-    text: str
-    _first_claim: int = field(default=0, repr=False)
-
-
-@dataclass(frozen=True)
-class FileReport:
-    """One document. If it could not be read, `error` says why; if it is not notes, `skipped` does."""
-
-    file: str
-    claims: tuple[Claim, ...] = ()
-    assumptions: tuple[Assumption, ...] = ()
-    error: str | None = None
-    skipped: str | None = None
-    _inputs: tuple[str, ...] = field(default=(), repr=False)
-
-    @property
-    def counts(self) -> dict[str, int]:
-        found = Counter(claim.verdict for claim in self.claims)
-        return {verdict: found[verdict] for verdict in VERDICTS}
-
-
-@dataclass(frozen=True)
-class Report:
+class Report(Verdicts):
     """The verdicts on one or more documents. Printing it gives the report of the command line."""
-
-    files: tuple[FileReport, ...]
-
-    @property
-    def claims(self) -> tuple[Claim, ...]:
-        return tuple(claim for file in self.files for claim in file.claims)
-
-    @property
-    def wrong(self) -> tuple[Claim, ...]:
-        return tuple(claim for claim in self.claims if claim.verdict == "wrong")
-
-    @property
-    def counts(self) -> dict[str, int]:
-        """How many claims have each verdict."""
-        return {verdict: sum(file.counts[verdict] for file in self.files) for verdict in VERDICTS}
-
-    def to_dict(self) -> dict[str, Any]:
-        """What `--json` prints."""
-        return {
-            "claims": [_public(claim) for claim in self.claims],
-            "assumptions": [_public(assumption) for file in self.files for assumption in file.assumptions],
-            "errors": [{"file": file.file, "message": file.error} for file in self.files if file.error],
-            "skipped": [{"file": file.file, "message": file.skipped} for file in self.files if file.skipped],
-            "counts": self.counts,
-        }
 
     def save(self, path: str | Path) -> None:
         """Write the report as .html, .csv, .json or .txt, as the extension says."""
-        from symqueue.checker.explaining.outputs import save
-
-        save(self, path)
+        outputs.save(self, path)
 
     def __str__(self) -> str:
-        from symqueue.checker.explaining.terminal import report_text
-
         return report_text(self)
 
     def _repr_html_(self) -> str:
-        from symqueue.checker.explaining.outputs import html
-
-        return html(self, whole_page=False)
-
-
-def _public(record: Claim | Assumption) -> dict[str, Any]:
-    return {key: value for key, value in asdict(record).items() if value is not None and not key.startswith("_")}
+        return outputs.html(self, whole_page=False)

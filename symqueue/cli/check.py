@@ -46,8 +46,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from symqueue.checker.explaining.outputs import check_extension
-    from symqueue.checker.explaining.terminal import report_text
+    from symqueue.checker.explain.outputs import check_extension
+    from symqueue.checker.explain.terminal import report_text
 
     for path in arguments.output:
         check_extension(path)
@@ -95,7 +95,7 @@ def _standard_input() -> str:
 
 def _with_outputs_in_mind(documents: list["Notes"], outputs: list[Path]) -> list["Notes"]:
     """An earlier report that is to be replaced needs no row. A submission that -o took by mistake needs one."""
-    from symqueue.checker.report import FileReport
+    from symqueue.checker.records import FileReport
 
     reports = {os.path.realpath(path) for path in outputs if not holds_work(path)}
     kept = [one for one in documents if not (isinstance(one, FileReport) and os.path.realpath(one.file) in reports)]

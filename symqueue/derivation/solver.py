@@ -8,8 +8,7 @@ from typing import Any, Protocol
 from sympy import Basic, Expr, Matrix
 
 from symqueue.derivation.steps import Equation, Step
-from symqueue.errors import InputError, quoted
-from symqueue.models import Chain, Model
+from symqueue.models.model import Model
 from symqueue.models.values import Values
 from symqueue.notation.names import Notation
 
@@ -43,6 +42,13 @@ class Solver(Protocol):
     def notation(self) -> Notation:
         """The lecturer's notation, changed where it would clash with the model's own letters."""
 
+    @property
+    def has_long_formulas(self) -> bool:
+        """Whether the terminal gets each formula whole, from `printed`, and not in the named parts of `formulas`."""
+
+    def offered(self) -> Sequence[str]:
+        """The measures that `symqueue models` lists."""
+
     def measures(self, asked: Sequence[str] = ()) -> tuple[str, ...]:
         """The asked measures in their proper spelling, or the usual ones. One that does not apply is refused."""
 
@@ -72,16 +78,3 @@ class Solver(Protocol):
 
     def at(self, given: Mapping[Any, Any]) -> "Solver":
         """The same model with other values, reusing what does not depend on them."""
-
-
-def solver_for(model: Model, given: Mapping[Any, Any] | None = None, notation: Notation | None = None) -> Solver:
-    """The solver of a model. `given` holds the user's values by name; an unstable queue raises `UnstableError`."""
-    if not isinstance(given, Mapping | None):
-        raise InputError(f"The values {quoted(given)} should be a dict by name, such as {{'lambda': 2}}.")
-    if isinstance(model, Chain):
-        from symqueue.derivation.chains.solver import ChainSolver
-
-        return ChainSolver(model, given or {}, notation or Notation())
-    from symqueue.derivation.queues.solver import QueueSolver
-
-    return QueueSolver(model, given or {}, notation or Notation())

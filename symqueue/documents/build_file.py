@@ -10,10 +10,10 @@ from symqueue.documents.derivation import Section, compose, input_files, placed
 from symqueue.documents.document import Cover, Document
 from symqueue.documents.sheets import compose_sheet
 from symqueue.errors import InputError, quoted
+from symqueue.families.registry import load_model
 from symqueue.files import known_keys, read_toml
 from symqueue.isolation import isolated
-from symqueue.models import load_model
-from symqueue.models.loading import model_file
+from symqueue.models.tables import model_file
 from symqueue.notation.names import read_notation
 from symqueue.render.formats import choose_format
 

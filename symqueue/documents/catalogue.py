@@ -2,17 +2,15 @@
 
 from collections.abc import Iterable, Mapping
 
-from symqueue.derivation.queues.measures import applicable
-from symqueue.derivation.queues.solver import QueueSolver
-from symqueue.derivation.solver import solver_for
-from symqueue.models import load_model
+from symqueue.families.registry import load_model, solver_for
+from symqueue.models.measures import HELPERS
 from symqueue.render.templates import Templates
 
 
 def overview() -> str:
     """The standard models, and all measures of queues."""
     words = Templates().words
-    measures = {name: meaning for name, meaning in words["measures"].items() if name not in ("q", "residual")}
+    measures = {name: meaning for name, meaning in words["measures"].items() if name not in HELPERS}
     return "\n\n".join(
         [
             _listing("Models", words["models"].items()),
@@ -25,11 +23,8 @@ def overview() -> str:
 def describe(spec: str, values: Mapping[str, str]) -> str:
     """One model's parameters, and the measures that apply to it."""
     solver = solver_for(load_model(spec), values)
-    meanings = Templates().words["measures"]
-    if isinstance(solver, QueueSolver):
-        measures = [(name, meanings[name]) for name in applicable(solver.analysis)]
-    else:
-        measures = [(name, "") for name in solver.measures()]
+    meanings = Templates().words["measures"] if solver.model.description.is_queue else {}
+    measures = [(name, meanings.get(name, "")) for name in solver.offered()]
     parameters = ", ".join(symbol.name for symbol in solver.model.parameters) or "none"
     return f"{solver.model.name}\nParameters: {parameters}\n\n{_listing('Measures', measures)}"
 

@@ -9,17 +9,17 @@ from typing import Any
 from markupsafe import Markup
 from sympy import Basic, Rational, Symbol, Tuple, oo
 
+from symqueue.derivation.givens import as_given, given_equations
 from symqueue.derivation.solver import Solver
 from symqueue.derivation.steps import equation
 from symqueue.documents.loads import load_curve
-from symqueue.documents.ranges import Ranges, Sweep, given_equations, needs_values, sweep, written
+from symqueue.documents.ranges import Ranges, Sweep, needs_values, sweep
 from symqueue.errors import InputError
-from symqueue.models import BirthDeath, Chain
 from symqueue.notation.forms import Numeral, Over, Times, digits_apart_from_one, evaluated, rounded
 from symqueue.notation.names import quantity
 from symqueue.render.blocks import Curve, Grid, Maths, Plot, Spans
 from symqueue.render.equations import inline_latex
-from symqueue.render.markup import Reading
+from symqueue.render.markup import BlockReader
 from symqueue.render.maths.breaking import stroked
 from symqueue.render.wording import Wording
 
@@ -35,11 +35,12 @@ class Charts:
 
     def __init__(self, solver: Solver, fixed: Mapping[Any, Any], wording: Wording) -> None:
         self.solver, self.fixed, self.wording = solver, fixed, wording
+        self.name, self.model = solver.model.name, solver.model.description
 
     def text(self, ranges: Ranges, measures: Sequence[str], plots: Sequence[str]) -> Markup:
         """The table of the ranges, if there are any, and the plots."""
-        if isinstance(self.solver.model, Chain) and not ranges and set(plots) <= {"p", "p_n"}:
-            return self._chain_distribution()
+        if self.model.lists_states and not ranges and set(plots) <= {"p", "p_n"}:
+            return self._listed_distribution()
         drawn = self.solver.measures(plots) if plots else ()
         if ranges:
             return self._over_ranges(ranges, measures, drawn)
@@ -56,7 +57,7 @@ class Charts:
         if len(cells) == 3 and len(values) == 2:
             # One measure over two ranges is a table of the kind that Erlang's are.
             count = len({point[1] for point in points})
-            tops = [self._maths(equation(table.symbols[1], written(point[1]))) for point in points[:count]]
+            tops = [self._maths(equation(table.symbols[1], as_given(point[1]))) for point in points[:count]]
             rows = tuple((cells[0][i], *cells[2][i : i + count]) for i in range(0, len(points), count))
             return Grid((self._maths(table.symbols[0]), *tops), rows)
         lines = zip(zip(*cells, strict=True), table.rows, strict=True)
@@ -78,7 +79,7 @@ class Charts:
     def range_text(self, table: Sweep, plots: list[Plot], headed: bool) -> Markup:
         """The table and plots of a sweep, with the sentences that lead to them."""
         unstable = any(numbers is None for _, numbers in table.rows)
-        facts = {"symbols": table.symbols, "quantities": table.quantities, "given": given_equations(self.solver)}
+        facts = {"symbols": table.symbols, "quantities": table.quantities, "given": given_equations(self.solver.values)}
         return self.wording.part(
             "parts/range.j2", **facts, unstable=unstable, headed=headed, table=self.grid(table), plots=plots
         )
@@ -92,7 +93,7 @@ class Charts:
         curves, unstable = [], set()
         for level in levels:
             rows = [(point[across], row) for point, row in table.rows if level is None or point[other] == level]
-            name = () if level is None else self._maths(equation(table.symbols[other], written(level)))
+            name = () if level is None else self._maths(equation(table.symbols[other], as_given(level)))
             curves.append(Curve(name, tuple((_abscissa(x), _height(row[column]) if row else None) for x, row in rows)))
             unstable |= {float(x) for x, row in rows if row is None}
         names = self._maths(table.symbols[across]), self._maths(table.quantities[column])
@@ -101,17 +102,12 @@ class Charts:
         return Plot(*names, tuple(curves), None, bars, tuple(sorted(unstable)), self._unstable())
 
     def _against_load(self, measure: str) -> Markup:
-        model, values = self.solver.model, dict(self.solver.values)
-        if isinstance(model, Chain) or model.arrival_rate is None or model.service_rate is None:
-            raise InputError(
-                f"{model.name} has no load to plot {measure} against. Give a range, as in lambda=0.1..0.9."
-            )
+        model, values = self.model, dict(self.solver.values)
+        if model.arrival_rate is None or model.service_rate is None:
+            raise InputError(f"{self.name} has no load to plot {measure} against. Give a range, as in lambda=0.1..0.9.")
         values.pop(model.arrival_rate, None)
         values.setdefault(model.service_rate, Rational(1))
-        sources = (model.sources if isinstance(model, BirthDeath) else None) or 1
-        load = Over(
-            Times(sources, model.arrival_rate), Times(1 if model.servers is oo else model.servers, model.service_rate)
-        )
+        load = Over(Times(model.sources or 1, model.arrival_rate), Times(model.servers or 1, model.service_rate))
         unit = (model.arrival_rate / evaluated(load)).subs(values)
         if not unit.is_number:
             raise InputError(needs_values(self.solver.at({**values, model.arrival_rate: 1}), f"A plot of {measure}"))
@@ -124,19 +120,17 @@ class Charts:
         curve = load_curve(at_loads)
         plot = self._single_curve(load, name, curve.points, [(x, y) for x, y in curve.points if x % _LISTED_LOADS == 0])
         plot = replace(plot, boundary=1 if curve.explodes else None, unbounded=curve.unbounded)
-        facts = {"measure": name, "load": load, "given": given_equations(self.solver.at(values))}
+        facts = {"measure": name, "load": load, "given": given_equations(self.solver.at(values).values)}
         return self.wording.part("parts/load_plot.j2", **facts, explodes=curve.explodes, plot=plot)
 
     def _distribution(self) -> Markup:
-        model = self.solver.model
-        if not isinstance(model, BirthDeath):
-            raise InputError(
-                f"{model.name}: its distribution is not known, so it has no bar chart. Leave out the plot."
-            )
+        model = self.model
+        if model.state is None:
+            raise InputError(f"{self.name}: its distribution is not known, so it has no bar chart. Leave out the plot.")
         mean, variance = self.solver.number("L"), self.solver.number("Var_N")
         if mean is None or variance is None:
             raise InputError(needs_values(self.solver, "A bar chart"))
-        capacity, spread = model.capacity.subs(self.solver.values), 4 * variance.sqrt()
+        capacity, spread = (model.capacity or oo).subs(self.solver.values), 4 * variance.sqrt()
         low, high = max(0, int(mean - spread)), min(capacity, int(mean + spread) + 2)
         low, high = 0 if high < _MOST_BARS else low, capacity if capacity < _MOST_BARS / 2 else high
         stride = math.ceil((high - low + 1) / _MOST_BARS)
@@ -144,10 +138,10 @@ class Charts:
         table = sweep(self.solver, values, {model.state: tuple(map(Rational, range(low, high + 1, stride)))}, ["p_n"])
         points = [(point[0], row[0]) for point, row in table.rows if row]
         plot = replace(self._single_curve(model.state, quantity("p", model.state), points, points), bars=True)
-        facts = {"state": model.state, "given": given_equations(self.solver.at(values)), "stride": stride}
+        facts = {"state": model.state, "given": given_equations(self.solver.at(values).values), "stride": stride}
         return self.wording.part("parts/bar_chart.j2", **facts, whole=low == 0 and high == capacity, plot=plot)
 
-    def _chain_distribution(self) -> Markup:
+    def _listed_distribution(self) -> Markup:
         measures = self.solver.measures(["p"])
         if len(measures) > _MOST_BARS:
             raise InputError(
@@ -165,7 +159,7 @@ class Charts:
         )
         curve = Curve((), tuple(enumerate(map(_height, numbers))))
         plot = Plot(*names, (curve,), Grid(names, rows), bars=True, categories=labels)
-        given = given_equations(self.solver)
+        given = given_equations(self.solver.values)
         return self.wording.part("parts/bar_chart.j2", state=state, given=given, stride=1, whole=True, plot=plot)
 
     def _single_curve(self, across: Basic, up: Basic, points: Points, listed: Points) -> Plot:
@@ -179,12 +173,12 @@ class Charts:
         return (Maths(inline_latex(formula, self.wording.notation)),)
 
     def _unstable(self) -> Spans:
-        return Reading(self.wording).phrase("document", "unstable")
+        return BlockReader(self.wording).phrase("document", "unstable")
 
 
 def _decimals(values: list[Rational]) -> Sequence[Basic | None]:
     """Exact values, with as many decimals each, so that they line up."""
-    shown = [written(value) for value in values]
+    shown = [as_given(value) for value in values]
     places = max(-int(each.decimal.as_tuple().exponent) if isinstance(each, Numeral) else 0 for each in shown)
     if not 0 < places < 6 or any(each.is_Rational and not each.is_Integer for each in shown) or max(values) > 10**9:
         return shown

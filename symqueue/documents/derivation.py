@@ -6,18 +6,19 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from symqueue.derivation.solver import DETAILS, solver_for
+from symqueue.derivation.solver import DETAILS
 from symqueue.derivation.steps import Step
 from symqueue.documents.document import Cover, Document, choice, names
 from symqueue.documents.ranges import is_whole, split_ranges
 from symqueue.errors import InputError, unknown
+from symqueue.families.registry import ModelLike, load_model, solver_for
 from symqueue.isolation import isolated
-from symqueue.models import Chain, Model, ModelLike, load_model
-from symqueue.models.loading import model_file
+from symqueue.models.model import Model
+from symqueue.models.tables import model_file
 from symqueue.notation.names import Notation, read_notation
 from symqueue.render.blocks import Block, Heading, ModelNote, Spans
 from symqueue.render.escaping import clean
-from symqueue.render.markup import Reading
+from symqueue.render.markup import BlockReader
 from symqueue.render.templates import Templates
 from symqueue.render.wording import Wording
 
@@ -83,7 +84,7 @@ def compose(
             title, body, count = _section(section, templates, notation, solution, count, f"{number}:" * (number > 1))
         titles.append(title)
         blocks += [*[Heading(0, title)] * (len(sections) > 1), ModelNote(section.model.source), *body]
-    reading = Reading(Wording(templates, notation))
+    reading = BlockReader(Wording(templates, notation))
     usual = titles[0] if len(titles) == 1 else reading.phrase("document", "title")
     request = [(s.model.source, s.values, s.measures, s.method, s.detail, s.blanks, solution) for s in sections]
     page = cover.page(usual, blocks, sections[0].model.name, (request, sorted(map(str, vars(notation).items()))))
@@ -100,10 +101,8 @@ def input_files(models: Iterable[ModelLike], notation: object, folder: Path | No
 
 def model_title(model: Model, wording: Wording) -> str:
     """The model's name as a heading: a Kendall string is a queue, and any other name is the user's own."""
-    if model.source == "birth-death":
-        return wording.say("document", "birth_death")
-    name = clean(model.name)
-    return wording.text(name) if model.source.startswith("{") else wording.say("document", "queue", name=name)
+    name, phrase = clean(model.name), model.description.title
+    return wording.say("document", phrase, name=name) if phrase else wording.text(name)
 
 
 def _section(
@@ -121,12 +120,10 @@ def _section(
     if ranges:
         # The table takes the place of the worked example. A chain has no states until its bounds have values, though.
         firsts = fixed | {name: points[0] for name, points in ranges.items()}
-        is_chain = isinstance(section.model, Chain)
-        solver = solver.at(
-            {name: value for name, value in firsts.items() if is_chain and is_whole(section.model, str(name))}
-        )
+        counts = {name: value for name, value in firsts.items() if is_whole(section.model, str(name))}
+        solver = solver.at(counts if section.model.description.lists_states else {})
     steps = solver.steps(section.measures, section.method, choice("detail", section.detail, DETAILS))
-    reading = Reading(wording, count, prefix, _blanks(section.blanks, steps), solution)
+    reading = BlockReader(wording, count, prefix, _blanks(section.blanks, steps), solution)
     blocks = reading.blocks(wording.text(steps) + charts)
     title = (clean(section.title),) if section.title else reading.spans(model_title(section.model, wording))
     return title, blocks, reading.count

@@ -3,22 +3,20 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from decimal import Decimal, localcontext
+from decimal import Decimal
 from itertools import product
 from math import prod
 from typing import Any
 
-from sympy import Basic, Expr, Rational, Symbol
+from sympy import Basic, Rational, Symbol
 
 from symqueue import limits
 from symqueue.algebra.elimination.progress import tracked
 from symqueue.derivation.solver import Solver
-from symqueue.derivation.steps import Equation, equation
 from symqueue.errors import InputError, UnstableError, quoted
-from symqueue.models import BirthDeath, Model
+from symqueue.models.model import Model
 from symqueue.models.values import find_symbol
 from symqueue.notation.expression import parse_value
-from symqueue.notation.forms import Numeral
 from symqueue.notation.letters import plain
 
 Ranges = Mapping[Any, tuple[Rational, ...]]  # by the name that the user gave
@@ -81,25 +79,11 @@ def sweep(solver: Solver, fixed: Mapping[Any, Any], ranges: Ranges, asked: Seque
 def needs_values(solver: Solver, purpose: str) -> str:
     """The message that names the parameters which still have no value."""
     missing = [symbol.name for symbol in solver.model.parameters if symbol not in solver.values]
-    if isinstance(solver.model, BirthDeath) and solver.model.is_general:
+    if solver.model.description.is_general:
         return f"{purpose} needs numbers, and the general birth-death process has none. Choose a model with rates."
     if not missing:
         return f"{purpose} needs numbers. Give the measure's own argument a value too, as in n=2 or t=0.5."
     return f"{purpose} needs numbers. Give a value to {', '.join(missing)}, as in {missing[0]}=2."
-
-
-def given_equations(solver: Solver) -> tuple[Equation, ...]:
-    """The solver's values, as equations."""
-    return tuple(equation(symbol, written(value)) for symbol, value in solver.values.items())
-
-
-def written(value: Expr) -> Basic:
-    """A value in decimals if they end soon, and otherwise as a fraction or a root."""
-    if not value.is_Rational:
-        return value
-    with localcontext(prec=24):
-        digits = Numeral(Decimal(value.p) / value.q)
-    return digits if digits.value() == value and not value.is_Integer else value
 
 
 def _numbers(solver: Solver, measures: Sequence[str]) -> tuple[Decimal, ...]:

@@ -6,24 +6,24 @@ from pathlib import Path
 from typing import Any
 
 from markupsafe import Markup
-from sympy import Basic, hyper, oo
+from sympy import Basic, hyper
 
 from symqueue import limits
-from symqueue.derivation.solver import Formulas, Solver, solver_for
+from symqueue.derivation.givens import given_equations
+from symqueue.derivation.solver import Formulas, Solver
 from symqueue.derivation.steps import Equation, because
 from symqueue.documents.derivation import NotationLike, input_files
 from symqueue.documents.document import Cover, Document, choice, names
-from symqueue.documents.ranges import given_equations
 from symqueue.errors import InputError, quoted
+from symqueue.families.registry import ModelLike, load_model, solver_for, standard_models
 from symqueue.isolation import isolated
-from symqueue.models import BirthDeath, Chain, GeneralService, Model, ModelLike, load_model
-from symqueue.models.kendall import STANDARD_QUEUES
+from symqueue.models.model import Model
 from symqueue.models.values import find_symbol
 from symqueue.notation.names import Notation, quantity, read_notation
 from symqueue.render.blocks import Block, Grid, Maths, ModelNote, Spans
 from symqueue.render.equations import inline_latex
 from symqueue.render.escaping import clean
-from symqueue.render.markup import Reading
+from symqueue.render.markup import BlockReader
 from symqueue.render.maths.breaking import stroked
 from symqueue.render.templates import Templates
 from symqueue.render.wording import Listed, Wording
@@ -88,7 +88,7 @@ def compose_sheet(
         measures = list(dict.fromkeys(name for solver in solvers for name in solver.measures()))
     entries = _entries(solvers, measures, templates, keep_all=bool(models))
     wording = Wording(templates, notation)
-    reading = Reading(wording)
+    reading = BlockReader(wording)
     blocks = reading.blocks(_legend(entries, wording))
     closing: tuple[Block, ...] = ()
     if side_by_side:
@@ -112,8 +112,10 @@ class _Entry:
     def worded(self, template: str) -> tuple[Block, ...]:
         formulas, model = self.formulas, self.solver.model
         results = tuple(_named(result, formulas.known_as.get(name)) for name, result in formulas.results.items())
-        facts = vars(formulas) | _description(model) | {"results": results, "given": given_equations(self.solver)}
-        return Reading(self.wording).blocks(self.wording.part(template, **facts))
+        facts = (
+            vars(formulas) | _description(model) | {"results": results, "given": given_equations(self.solver.values)}
+        )
+        return BlockReader(self.wording).blocks(self.wording.part(template, **facts))
 
     def maths(self, formulas: Iterable[Basic | Equation | None], small: bool = False) -> Spans:
         texts = [inline_latex(formula, self.solver.notation) for formula in formulas if formula is not None]
@@ -122,7 +124,7 @@ class _Entry:
 
 
 def _solvers(models: Sequence[Model], values: Mapping[Any, Any], notation: Notation) -> list[Solver]:
-    chosen = {model.source: model for model in models or map(load_model, STANDARD_QUEUES)}.values()
+    chosen = {model.source: model for model in models or map(load_model, standard_models())}.values()
     parameters = [symbol for model in chosen for symbol in model.parameters]
     named = {find_symbol(name, parameters).name: value for name, value in values.items()}
     return [
@@ -158,30 +160,24 @@ def _named(result: Equation, key: str | None) -> Equation:
 
 def _description(model: Model) -> dict[str, Any]:
     """The facts from which a template says what kind of model this is."""
-    facts = dict.fromkeys(("servers", "capacity", "sources", "impatient", "deviation"))
-    if not isinstance(model, Chain):
-        facts["servers"] = None if model.servers is oo else model.servers
-    if isinstance(model, GeneralService):
-        facts["deviation"] = model.deviation
-    elif isinstance(model, BirthDeath):
-        facts |= {"capacity": None if model.capacity is oo else model.capacity, "sources": model.sources}
-        facts["impatient"] = model.abandonment_rate is not None
-    kind = "chain" if isinstance(model, Chain) else "queue" if model.arrival_rate is not None else "rates"
-    return {**facts, "kind": kind, "name": clean(model.name), "note": ModelNote(model.source)}
+    described = model.description
+    facts = {key: getattr(described, key) for key in ("kind", "servers", "capacity", "sources", "deviation")}
+    facts["impatient"] = described.abandonment_rate is not None
+    return {**facts, "name": clean(model.name), "note": ModelNote(model.source)}
 
 
 def _legend(entries: Sequence[_Entry], wording: Wording) -> Markup:
-    queues = [entry for entry in entries if not isinstance(entry.solver.model, Chain)]
+    queues = [entry for entry in entries if entry.solver.model.description.is_queue]
     if not queues:
         return Markup()
     roles: dict[str, dict[Basic, None]] = {role: {} for role in _ROLES}
     for entry in queues:
         # A letter in two places, as in M/M/c/c, is explained by the first of them.
-        letters = {getattr(entry.solver.model, role, None): role for role in reversed(_ROLES)}
+        letters = {getattr(entry.solver.model.description, role): role for role in reversed(_ROLES)}
         for letter, role in letters.items():
             if letter is not None and letter.is_Symbol:
                 roles[role][letter] = None
-    finite = any(getattr(entry.solver.model, "sources", None) for entry in queues)
+    finite = any(entry.solver.model.description.sources for entry in queues)
     meanings: list[tuple[Any, Markup]] = [
         (Listed(tuple(letters), "or"), wording.say("parameters", role, finite=finite))
         for role, letters in roles.items()
@@ -206,7 +202,7 @@ def _meaning(name: str, entries: Sequence[_Entry], wording: Wording) -> tuple[Li
     return Listed(tuple(spellings), "or"), wording.say("measures", name)
 
 
-def _comparison(entries: Sequence[_Entry], reading: Reading) -> Grid:
+def _comparison(entries: Sequence[_Entry], reading: BlockReader) -> Grid:
     """A column for each model, and a row for each measure that any of them has."""
 
     def label(key: str) -> Spans:
@@ -224,7 +220,7 @@ def _comparison(entries: Sequence[_Entry], reading: Reading) -> Grid:
     rows = [
         (label("where"), *(entry.maths(entry.formulas.definitions, small=True) for entry in entries)),
         (label("stable"), *(entry.maths([entry.formulas.stability]) or label("always") for entry in entries)),
-        (label("given"), *(entry.maths(given_equations(entry.solver)) for entry in entries)),
+        (label("given"), *(entry.maths(given_equations(entry.solver.values)) for entry in entries)),
         (label("provided"), *(entry.maths(entry.formulas.constraints) for entry in entries)),
     ]
     rows += [(left, *(cell(entry, name, left) for entry in entries)) for name, left in _lefts(entries).items()]

@@ -9,12 +9,12 @@ from typing import Any
 import sympy
 from sympy import Basic, Expr
 
-from symqueue.derivation.solver import Solver, solver_for
+from symqueue.derivation.solver import Solver
 from symqueue.derivation.steps import Equation, Link, equation
 from symqueue.documents.document import names
 from symqueue.errors import InputError, quoted
+from symqueue.families.registry import ModelLike, load_model, solver_for
 from symqueue.isolation import isolated
-from symqueue.models import Chain, ModelLike, load_model
 from symqueue.notation.forms import Numeral, rounded
 from symqueue.notation.latex import latex
 from symqueue.notation.names import read_notation
@@ -101,7 +101,7 @@ class Solution(Mapping[str, Expr]):
         from symqueue.render.terminal import text
 
         show = partial(text, notation=self._solver.notation)
-        if isinstance(self._solver.model, Chain):
+        if self._solver.has_long_formulas:
             lines, conditions = [self._whole_line(measure, show) for measure in self._measures], self.conditions
         else:
             equations, conditions = self._equations()

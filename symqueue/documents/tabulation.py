@@ -7,19 +7,18 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from symqueue.derivation.solver import solver_for
 from symqueue.documents.charts import Charts
 from symqueue.documents.derivation import NotationLike, input_files, model_title
 from symqueue.documents.document import Cover, Document, names
 from symqueue.documents.ranges import Sweep, split_ranges, sweep
 from symqueue.errors import InputError
+from symqueue.families.registry import ModelLike, load_model, solver_for
 from symqueue.isolation import isolated
-from symqueue.models import ModelLike, load_model
 from symqueue.notation.forms import rounded
 from symqueue.notation.names import read_notation
 from symqueue.render.blocks import Grid, ModelNote, Page
 from symqueue.render.formats import text
-from symqueue.render.markup import Reading
+from symqueue.render.markup import BlockReader
 from symqueue.render.templates import Templates, shipped_templates
 from symqueue.render.wording import Wording
 
@@ -38,7 +37,7 @@ def tabulate(
     solver = solver_for(loaded, fixed, read_notation(notation))
     table = sweep(solver, fixed, ranges, names(measures))
     wording = Wording(shipped_templates(), solver.notation)
-    charts, reading = Charts(solver, fixed, wording), Reading(wording)
+    charts, reading = Charts(solver, fixed, wording), BlockReader(wording)
     plots = charts.plots(table, table.measures if measures else ())
     blocks = (ModelNote(loaded.source), *reading.blocks(charts.range_text(table, plots, headed=False)))
     page = Cover().page(reading.spans(model_title(loaded, wording)), blocks, loaded.name, values)

@@ -49,12 +49,12 @@ def parse_expression(text: Any, symbols: Mapping[str, Basic], place: str) -> Exp
 
     `text` may be a TOML number. A name that is not in `symbols` becomes a positive real.
     """
-    return _as_number(_Parser(text, symbols, place).whole())
+    return _as_number(_ExpressionParser(text, symbols, place).whole())
 
 
 def parse_condition(text: Any, symbols: Mapping[str, Basic], place: str) -> Boolean:
     """A comparison, or several joined by `and`, `or` and `not`."""
-    parser = _Parser(text, symbols, place)
+    parser = _ExpressionParser(text, symbols, place)
     return parser.as_condition(parser.whole())
 
 
@@ -102,7 +102,7 @@ def _digits(expr: Expr) -> float:
     return max((math.log10(max(abs(number.p), number.q)) for number in expr.atoms(Rational)), default=0)
 
 
-class _Parser:
+class _ExpressionParser:
     """Recursive descent, one method for each level of precedence."""
 
     def __init__(self, text: Any, symbols: Mapping[str, Basic], place: str) -> None:

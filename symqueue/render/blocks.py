@@ -91,7 +91,7 @@ class Diagram:
 
 
 @dataclass(frozen=True)
-class Station:
+class StationPicture:
     """The picture of a queue. Among its places and servers, False stands for those left out."""
 
     arrival_rate: str
@@ -158,7 +158,9 @@ class ModelNote:
     source: str
 
 
-Block = Heading | Paragraph | Items | Legend | Display | Station | Diagram | Matrix | Grid | Plot | Space | ModelNote
+Block = (
+    Heading | Paragraph | Items | Legend | Display | StationPicture | Diagram | Matrix | Grid | Plot | Space | ModelNote
+)
 
 
 @dataclass(frozen=True)

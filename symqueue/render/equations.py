@@ -9,7 +9,7 @@ from symqueue.derivation.steps import Equation
 from symqueue.notation.forms import DOTS
 from symqueue.notation.latex import latex
 from symqueue.notation.names import Notation
-from symqueue.render.blocks import Diagram, Grid, Maths, Matrix, Spans, Station
+from symqueue.render.blocks import Diagram, Grid, Maths, Matrix, Spans, StationPicture
 
 SIGNS = {"=": "=", "≈": r"\approx", "<": "<", "≤": r"\le", ">": ">", "≥": r"\ge"}
 _MOST_PLACES, _MOST_SERVERS = 8, 4  # that are drawn one by one
@@ -24,14 +24,14 @@ def inline_latex(formula: Basic | Equation, notation: Notation) -> str:
     return latex(formula.left, notation) + links + condition
 
 
-def station(figure: figures.Station, notation: Notation, phrase: Callable[..., Spans]) -> Station:
+def station(figure: figures.Station, notation: Notation, phrase: Callable[..., Spans]) -> StationPicture:
     """The block of a queue's picture. `phrase` words its labels."""
 
     def drawn(count: Basic, most: int, shortened: tuple[bool, ...]) -> tuple[bool, ...]:
         return (True,) * int(count) if isinstance(count, Integer) and count <= most else shortened
 
     places, servers, patience = figure.places, figure.servers, figure.abandonment_rate
-    return Station(
+    return StationPicture(
         latex(figure.arrival_rate, notation),
         latex(figure.service_rate, notation),
         (False, *[True] * 4) if places is None else drawn(places, _MOST_PLACES, (True, False, True, True, True)),

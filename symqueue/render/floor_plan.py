@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from math import fsum
 
 from symqueue.render.alignment import spans_width
-from symqueue.render.blocks import Maths, Spans, Station
+from symqueue.render.blocks import Maths, Spans, StationPicture
 
 _PLACE, _DOTS, _HALF_ROOM = 1.2, 2.4, 1.1  # the widths of a place and of those left out, and half their height
 _ARROW, _FAN, _EXIT = 3.0, 2.6, 3.4
@@ -33,7 +33,7 @@ class FloorPlan:
         return complex(min(xs), min(ys)), complex(max(xs), max(ys))
 
 
-def floor_plan(station: Station) -> FloorPlan:
+def floor_plan(station: StationPicture) -> FloorPlan:
     """The plan of a station, from the arrivals on the left to the departures on the right."""
     plan = FloorPlan(max(1.0, spans_width((Maths(station.service_rate),)) / 2 + 0.3))
     rate = (Maths(station.arrival_rate),)
@@ -50,7 +50,7 @@ def floor_plan(station: Station) -> FloorPlan:
     return plan
 
 
-def _waiting_room(plan: FloorPlan, station: Station, back: float) -> float:
+def _waiting_room(plan: FloorPlan, station: StationPicture, back: float) -> float:
     """Draws it, and gives the place of its front."""
     walls = [back]
     for is_drawn in station.places:
@@ -68,7 +68,7 @@ def _waiting_room(plan: FloorPlan, station: Station, back: float) -> float:
     return front
 
 
-def _servers(plan: FloorPlan, station: Station, start: float, fork: float) -> None:
+def _servers(plan: FloorPlan, station: StationPicture, start: float, fork: float) -> None:
     """Draws them one above another, with the way to them from `start` and the way out."""
     pitches = [2 * plan.radius + 0.4 if is_drawn else 1.5 for is_drawn in station.servers]
     top, radius, several = fsum(pitches) / 2, plan.radius, len(pitches) > 1

@@ -41,7 +41,7 @@ _TOKEN = re.compile(f"{OPEN}(\\d+){CLOSE}")
 _INLINE = re.compile(rf"\\([$*#`-])|`([^`]+)`|\$((?:\\.|[^$\\])+)\$|\*(\S(?:[^*]*\S)?)\*|{_TOKEN.pattern}|(\$)")
 
 
-class Reading:
+class BlockReader:
     """The blocks of one model's text.
 
     Its equations are numbered on from `count`, and their keys begin with `prefix`. Steps named in `blanks` are left

@@ -1,16 +1,13 @@
 """Telling the user which of their templates and phrases would have no effect."""
 
-import logging
 import re
 from collections.abc import Iterable, Iterator
 from difflib import get_close_matches
 from pathlib import Path
 
-from symqueue.errors import InputError
+from symqueue.errors import InputError, warn
 from symqueue.files import read_toml
 from symqueue.render.shipped import FIXED, SHIPPED, template_names
-
-_log = logging.getLogger("symqueue")
 
 _NEAR_MISS = 0.94
 # Elsewhere in the folder a file may be a logo or a class, for TeX to find.
@@ -24,7 +21,7 @@ def check_overrides(folder: Path) -> None:
     # A file or a phrase with a name of its own is of use if the user's other templates ask for it.
     own_text = "\n".join(path.read_bytes().decode(errors="ignore").replace("\0", "") for path in files.values())
     for message in (*_unused_files(files, own_text), *_unused_phrases(folder, own_text)):
-        _log.warning("%s", message)
+        warn(message)
 
 
 def _refuse_mistakes(folder: Path) -> None:

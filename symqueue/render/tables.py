@@ -18,7 +18,7 @@ _NARROWEST = 9.0  # to which a column is squeezed
 
 
 @dataclass(frozen=True)
-class Column:
+class TableColumn:
     width: float
     wraps: bool
     numeric: bool
@@ -28,7 +28,7 @@ class Column:
 class FittedGrid:
     header: tuple[Spans, ...]
     rows: tuple[tuple[Spans, ...], ...]
-    columns: tuple[Column, ...]
+    columns: tuple[TableColumn, ...]
 
     @property
     def width(self) -> float:
@@ -131,7 +131,7 @@ def _squeezed(columns: list[tuple[Spans, ...]], widths: list[float], room: float
     shapes = []
     for column, limit, natural, text in zip(cells, allowed, widths, textual, strict=True):
         wraps = text and limit < natural
-        shapes.append(Column(limit if wraps else max(map(_cell_width, column)), wraps, is_numeric(column[1:])))
+        shapes.append(TableColumn(limit if wraps else max(map(_cell_width, column)), wraps, is_numeric(column[1:])))
     header, *rows = zip(*cells, strict=True)
     rows = [row for row in rows if any(row[1:]) or not row[1:]]
     return FittedGrid(header if any(header) else (), tuple(rows), tuple(shapes))

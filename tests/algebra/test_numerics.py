@@ -6,7 +6,7 @@ import sympy
 from sympy import Product, Rational, Sum, oo
 
 from symqueue.algebra.factorials import Factorial
-from symqueue.algebra.numerics import Calculator, Undecided
+from symqueue.algebra.numerics import Calculator, UncertainDigits
 
 x = sympy.Symbol("x", positive=True)
 n, i = sympy.symbols("n i", integer=True, nonnegative=True)
@@ -52,5 +52,5 @@ def test_short_fractions_stay_exact():
 
 @pytest.mark.parametrize("expr", [Sum(x**n, (n, 0, 10**9)), sympy.log(x**2) - 2 * sympy.log(x)])
 def test_what_cannot_be_made_certain_is_refused(expr):
-    with pytest.raises(Undecided):
+    with pytest.raises(UncertainDigits):
         Calculator({x: Rational(2, 3)}).number(expr)

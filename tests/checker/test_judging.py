@@ -4,16 +4,15 @@ import mpmath
 import pytest
 from flint import arb, ctx, fmpq
 
-from symqueue.checker.judging.evaluation import Evaluator
-from symqueue.checker.judging.numbers import PRECISION, Diverges
-from symqueue.checker.judging.subjects import subject_of
-from symqueue.checker.judging.worlds import QueueWorld
-from symqueue.checker.meaning.names import Names
-from symqueue.checker.meaning.resolver import Resolver
-from symqueue.checker.reading.chains import read_expression
-from symqueue.checker.tree import Undecided
-from symqueue.models import load_model
-from tests.derivation.queues.samples import KENDALL, sample
+from symqueue.checker.parse.chains import read_expression
+from symqueue.checker.resolve.names import Names
+from symqueue.checker.resolve.sides import Resolver
+from symqueue.families.registry import load_model, oracle_of
+from symqueue.oracles.arithmetic.evaluation import Evaluator
+from symqueue.oracles.arithmetic.numbers import PRECISION, Diverges
+from symqueue.oracles.tree import Undecided
+from symqueue.oracles.worlds import QueueWorld
+from tests.families.birth_death.samples import KENDALL, sample
 
 mp = mpmath.mp.clone()
 mp.dps = 40
@@ -79,7 +78,7 @@ def test_what_cannot_be_bounded_is_not_guessed(latex):
 @pytest.mark.parametrize("name", KENDALL)
 def test_measures_agree_with_brute_force(name):
     model, given, queue = sample(name, 2)
-    subject, values = subject_of(load_model(model)), {letter: fmpq(str(number)) for letter, number in given.items()}
+    subject, values = oracle_of(load_model(model)), {letter: fmpq(str(number)) for letter, number in given.items()}
     measures = {"L": "L", "L_q": "L_q", "W": "W", r"\lambda_e": "lambda_eff", "V[N]": "Var_N", "P_w": "P_wait"}
     expected = {latex: queue.measures[measure] for latex, measure in measures.items()}
     if "+" not in name:

@@ -9,13 +9,12 @@ import sympy
 from sympy.core.function import AppliedUndef
 
 import symqueue
-from symqueue.derivation.solver import solver_for
 from symqueue.derivation.steps import Equation, Link, Step
-from symqueue.models import load_model
+from symqueue.families.registry import load_model, solver_for
 from symqueue.notation.forms import Cases, Minus, Over, Plus, Times, evaluated
 from symqueue.notation.latex import latex
-from tests.derivation.queues.blackboard import Blackboard, NotAboutThisQueue
-from tests.derivation.queues.samples import sample
+from tests.families.birth_death.blackboard import Blackboard, NotAboutThisQueue
+from tests.families.birth_death.samples import sample
 
 TANDEM = Path(__file__).parents[2] / "benchmarks" / "models" / "tandem.toml"
 MOST_STEPS = 20_000

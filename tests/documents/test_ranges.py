@@ -14,7 +14,7 @@ import pytest
 import symqueue
 from symqueue.cli import main
 from symqueue.documents.ranges import split_ranges
-from symqueue.models import load_model
+from symqueue.families.registry import load_model
 
 
 def erlang_b(servers, load):

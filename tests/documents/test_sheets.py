@@ -4,7 +4,7 @@ import pytest
 
 import symqueue
 from symqueue.cli import main
-from symqueue.models.kendall import STANDARD_QUEUES
+from symqueue.families.registry import standard_models
 
 OWN = {"name": "R&D: 5% of $ <λ>", "birth": "lambda/(n + 1)", "death": "mu"}
 PAIR = {"name": "Pair", "state": {"i": [0, "K"]}, "transition": [{"when": "i < K", "to": {"i": "i + 1"}, "rate": "a"}]}
@@ -22,7 +22,13 @@ def test_the_full_sheet_has_every_standard_queue_on_one_leaf(pdflatex, paper):
     typeset = pdflatex(symqueue.sheet(paper=paper, course="OR 201").render())
     assert not typeset.overfull
     assert typeset.pages == 2
-    for words in (*(name.replace("inf", "∞") for name in STANDARD_QUEUES), "Erlang B", "Erlang C", "Engset", "Little"):
+    for words in (
+        *(name.replace("inf", "∞") for name in standard_models()),
+        "Erlang B",
+        "Erlang C",
+        "Engset",
+        "Little",
+    ):
         assert words in typeset.text
 
 

@@ -8,7 +8,7 @@ import sympy
 from sympy import Rational, sqrt
 
 import symqueue
-from symqueue.models import load_model
+from symqueue.families.registry import load_model
 from symqueue.notation.expression import parameter, parse_expression, parse_value
 
 lam, mu, n, c, N = map(parameter, ("lambda", "mu", "n", "c", "N"))

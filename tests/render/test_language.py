@@ -7,7 +7,7 @@ from symqueue.derivation.steps import Link, Step, because, by, equation
 from symqueue.errors import InputError
 from symqueue.notation.names import Notation
 from symqueue.render.blocks import Code, Emphasis, Heading, Items, Maths, Number, Paragraph
-from symqueue.render.markup import Reading
+from symqueue.render.markup import BlockReader
 from symqueue.render.templates import Templates
 from symqueue.render.wording import Wording
 
@@ -21,7 +21,7 @@ def worded(tmp_path):
             (tmp_path / name).parent.mkdir(exist_ok=True)
             (tmp_path / name).write_text(text, encoding="utf-8")
         wording = Wording(Templates(tmp_path), notation or Notation())
-        return Reading(wording, blanks=blanks).blocks(wording.text(Step("trial", equations, facts, name="trial")))
+        return BlockReader(wording, blanks=blanks).blocks(wording.text(Step("trial", equations, facts, name="trial")))
 
     return run
 

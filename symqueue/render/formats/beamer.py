@@ -6,13 +6,13 @@ from typing import Any
 
 from symqueue.render import blocks as b
 from symqueue.render.formats.frames import FIGURE, HEIGHT, ROOM, filled, frames
-from symqueue.render.formats.latex import Writer, laid_out, spans
+from symqueue.render.formats.latex import LatexWriter, laid_out, spans
 from symqueue.render.templates import Templates
 
 
 def beamer(page: b.Page, templates: Templates) -> str:
     """A whole presentation."""
-    writer = Writer(templates, ROOM, height=FIGURE, whole_table=math.inf)
+    writer = LatexWriter(templates, ROOM, height=FIGURE, whole_table=math.inf)
     slides: list[dict[str, Any]] = []
     for titles, blocks in _topics((*page.blocks, *page.closing), page.title):
         for place, frame in enumerate(frames(blocks)):

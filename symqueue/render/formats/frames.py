@@ -28,7 +28,7 @@ _IN_PARAGRAPH, _IN_LIST, _BEFORE_FIGURE, _IN_SENTENCE = 1.0, 4.0, 8.0, 9.0
 _IN_GROUP, _IN_CHAIN, _AFTER_LEAD_IN = 10.0, 14.0, 30.0
 
 
-class _Piece(NamedTuple):
+class _Portion(NamedTuple):
     """A block, or the least part of one that can stand on a frame."""
 
     whole: int  # which block it is of
@@ -70,12 +70,12 @@ def filled(frame: Sequence[b.Block]) -> float:
     )
 
 
-def _pieces(blocks: Sequence[b.Block]) -> Iterator[_Piece]:
+def _pieces(blocks: Sequence[b.Block]) -> Iterator[_Portion]:
     narrow = [part for block in blocks for part in _narrow(block)]
     for whole, block in enumerate(narrow):
         opening = _cost_between(narrow[whole - 1], block) if whole else 0
         for place, (part, cost) in enumerate(_parts(block)):
-            yield _Piece(whole, part, cost if place else opening)
+            yield _Portion(whole, part, cost if place else opening)
 
 
 def _narrow(block: b.Block) -> list[b.Block]:
@@ -120,7 +120,7 @@ def _links(statement: b.Statement) -> Iterator[b.Statement]:
     yield from _links(replace(statement, moves=tuple(others)))
 
 
-def _joined(pieces: Sequence[_Piece]) -> list[b.Block]:
+def _joined(pieces: Sequence[_Portion]) -> list[b.Block]:
     """The blocks, or the parts of them, that the pieces make up."""
     blocks = []
     for _, group in groupby(pieces, lambda piece: piece.whole):
@@ -132,7 +132,7 @@ def _joined(pieces: Sequence[_Piece]) -> list[b.Block]:
     return blocks
 
 
-def _extended(block: b.Block, piece: _Piece) -> b.Block:
+def _extended(block: b.Block, piece: _Portion) -> b.Block:
     match block, piece.block:
         case b.Items() as head, b.Items() as tail:
             return b.Items(head.items + tail.items)
@@ -160,7 +160,7 @@ def _height(block: b.Block) -> float:
         case b.Diagram():
             layout = drawing(block, ROOM - 1)
             return (layout.size.imag + 1) * diagram_scale(layout, ROOM, FIGURE) + 2
-        case b.Station():
+        case b.StationPicture():
             low, high = floor_plan(block).corners
             return (high - low).imag + 2
         case b.Matrix():

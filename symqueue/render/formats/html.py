@@ -61,7 +61,7 @@ def _block(block: b.Block, room: float, top: int, templates: Templates) -> str:
             return f'<div class="display{" answer" * block.answer}"><table role="presentation">\n{rows}\n</table></div>'
         case b.Diagram():
             return templates.layout("html/diagram.j2", pictures.diagram_facts(block, room, 2 * room, mathml))
-        case b.Station():
+        case b.StationPicture():
             return templates.layout("html/station.j2", pictures.station_facts(block, room, _spans))
         case b.Plot():
             return templates.layout("html/plot.j2", pictures.plot_facts(block, _spans))

@@ -42,16 +42,16 @@ _PACKAGES = {
 def article(page: b.Page, templates: Templates) -> str:
     """A document that needs no other file."""
     if not page.columns:
-        return laid_out("article", page, templates, body=Writer(templates, ARTICLE).body(page.blocks))
-    writer = Writer(templates, _SHEET_COLUMNS[page.columns])
+        return laid_out("article", page, templates, body=LatexWriter(templates, ARTICLE).body(page.blocks))
+    writer = LatexWriter(templates, _SHEET_COLUMNS[page.columns])
     boxes = [writer.body(section) for section in b.sections(page.blocks)]
-    closing = Writer(templates, _SHEET_COLUMNS[1], whole_table=72).body(page.closing)
+    closing = LatexWriter(templates, _SHEET_COLUMNS[1], whole_table=72).body(page.closing)
     return laid_out("sheet", page, templates, boxes=boxes, closing=closing, columns=page.columns)
 
 
 def fragment(page: b.Page, templates: Templates) -> str:
     """The body alone, after a comment that lists the packages it needs."""
-    writer = Writer(templates, FRAGMENT, ("subsection*", "subsubsection*", "paragraph*"))
+    writer = LatexWriter(templates, FRAGMENT, ("subsection*", "subsubsection*", "paragraph*"))
     body = writer.body((*page.blocks, *page.closing))
     return laid_out(
         "fragment", replace(page, name=f"{page.name}-{page.fingerprint}"), templates, body=body, titled=page.titled
@@ -106,7 +106,7 @@ def _span(span: b.Span) -> str:
 
 
 @dataclass(frozen=True)
-class Writer:
+class LatexWriter:
     """Writes blocks for a line of `room` ems."""
 
     templates: Templates
@@ -160,7 +160,7 @@ class Writer:
             case b.Diagram():
                 facts = pictures.diagram_facts(block, self.room, self.height, lambda latex: f"${latex}$")
                 yield self.templates.layout("latex/diagram.j2", facts)
-            case b.Station():
+            case b.StationPicture():
                 yield self.templates.layout("latex/station.j2", pictures.station_facts(block, self.room, spans))
             case b.Plot():
                 facts = pictures.plot_facts(block, spans) | {"width": min(self.room - 8, 28)}

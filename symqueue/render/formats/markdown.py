@@ -45,7 +45,7 @@ def _block(block: b.Block, top: int, templates: Templates) -> Iterator[str]:
             several = sum(statement.number is not None for statement in block.statements) > 1
             parts = [replace(block, statements=(each,)) for each in block.statements] if several else [block]
             yield from map(_display, parts)
-        case b.Station():
+        case b.StationPicture():
             yield _formula(_station(block))
         case b.Diagram() if block.in_a_row:
             yield _formula(_ladder(block))
@@ -133,7 +133,7 @@ def _safe(latex: str) -> str:
     return re.sub(r"(?<=\S) {2,}", " ", latex).strip()
 
 
-def _station(station: b.Station) -> str:
+def _station(station: b.StationPicture) -> str:
     def named(part: str, name: b.Spans, way_out: b.Spans = ()) -> str:
         below = [_reason(name)] * bool(name) + [rf"\downarrow {_reason((' ', *way_out))}"] * bool(way_out)
         lines = r" \\ ".join(below)

@@ -7,7 +7,7 @@ from itertools import groupby
 from typing import Any
 
 from symqueue.render.axes import Axis, axes, tick_latex
-from symqueue.render.blocks import Diagram, Maths, Plot, Spans, Station
+from symqueue.render.blocks import Diagram, Maths, Plot, Spans, StationPicture
 from symqueue.render.drawing import Drawing, drawing
 from symqueue.render.floor_plan import floor_plan
 
@@ -52,7 +52,7 @@ def diagram_facts(diagram: Diagram, room: float, height: float, maths: Callable[
     }
 
 
-def station_facts(station: Station, room: float, text: Callable[[Spans], str]) -> dict[str, Any]:
+def station_facts(station: StationPicture, room: float, text: Callable[[Spans], str]) -> dict[str, Any]:
     """The facts of a queue's picture, with its labels written by `text`."""
     plan = floor_plan(station)
     low, high = plan.corners

@@ -48,7 +48,7 @@ def _block(block: b.Block, templates: Templates) -> Iterator[str]:
             yield from (_INDENT + line for line in _columns([list(map(_spans, entry)) for entry in block.entries]))
         case b.Display():
             yield from _display(block)
-        case b.Station():
+        case b.StationPicture():
             yield from (_INDENT + line for line in _station(block))
         case b.Diagram() if block.in_a_row and max(map(_length, ladder := _ladder(block))) < COLUMNS:
             yield from (_INDENT + line for line in ladder)
@@ -167,7 +167,7 @@ def _folded(formula: str, lead: str, columns: int = COLUMNS) -> list[str]:
     return [*lines, lead + formula[start:]]
 
 
-def _station(station: b.Station) -> list[str]:
+def _station(station: b.StationPicture) -> list[str]:
     def way_out(label: b.Spans) -> list[str]:
         return ["↓", _spans(label)] if label else []
 

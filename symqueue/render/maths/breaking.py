@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from symqueue.render.maths.sizes import TALL, node_size, row_size, size, width
-from symqueue.render.maths.tree import FRACTIONS, LARGE, RELATIONS, Node, Row, is_derivative, joined, parse
+from symqueue.render.maths.tree import FRACTIONS, LARGE, RELATIONS, MathNode, Row, is_derivative, joined, parse
 
 CASES_END = r"\end{cases}"
 INDENT = 2.0  # of every line but the first
@@ -13,7 +13,7 @@ _LINE_COST, _DEPTH_COST, _FACTOR_COST = 10.0, 4.0, 3.0
 _SPACES = (r"\,", r"\;", r"\!", "\\ ", r"\quad", r"\qquad", r"\displaystyle")
 
 
-class _Piece(NamedTuple):
+class _Unbroken(NamedTuple):
     latex: str
     width: float
     cost: float = math.inf  # of a break before it
@@ -73,8 +73,8 @@ def stroked(latex: str) -> str:
     return "".join(sources).strip() or latex
 
 
-def _pieces(row: Row, room: float, depth: int) -> Iterator[_Piece]:
-    before: Node | None = None
+def _pieces(row: Row, room: float, depth: int) -> Iterator[_Unbroken]:
+    before: MathNode | None = None
     for node in row:
         cost, lead = _break_between(before, node)
         first, *rest = _opened(node, room, depth + 1)
@@ -83,7 +83,7 @@ def _pieces(row: Row, room: float, depth: int) -> Iterator[_Piece]:
         before = before if node.name in _SPACES else node
 
 
-def _break_between(before: Node | None, node: Node) -> tuple[float, str]:
+def _break_between(before: MathNode | None, node: MathNode) -> tuple[float, str]:
     if before is None or node.name in _SPACES or not (_is_factor(before) or before.name in (",", "!")):
         return math.inf, ""
     if node.name in ("+", "-") or node.name in RELATIONS or before.name == ",":
@@ -103,17 +103,17 @@ def _break_between(before: Node | None, node: Node) -> tuple[float, str]:
     return (3 * _FACTOR_COST, r"\times ") if base.source.startswith(r"\mathit") else (math.inf, "")
 
 
-def _base(node: Node) -> Node:
+def _base(node: MathNode) -> MathNode:
     return node.rows[0][0] if node.kind == "scripts" and node.rows[0] else node
 
 
-def _is_factor(node: Node) -> bool:
+def _is_factor(node: MathNode) -> bool:
     base = _base(node)
     signs = ("+", "-", "/", ",", r"\times", r"\cdot", r"\ln", r"\log", r"\exp", r"\min", r"\max")
     return base.kind != "atom" or not (base.name in signs or base.name in RELATIONS or base.name in LARGE)
 
 
-def _opened(node: Node, room: float, depth: int) -> Iterator[_Piece]:
+def _opened(node: MathNode, room: float, depth: int) -> Iterator[_Unbroken]:
     """The item whole if it fits on a line; otherwise its parts, between brackets that may stand on different lines."""
     base, wide = _base(node), node_size(node).width
     if wide > room - INDENT - 1.5 and base.kind == "fence":
@@ -121,40 +121,40 @@ def _opened(node: Node, room: float, depth: int) -> Iterator[_Piece]:
     elif wide > room - INDENT - 1.5 and node.name in FRACTIONS:
         yield from _quotient(node.rows[0], node.rows[1], room, depth)
     else:
-        yield _Piece(node.source, wide)
+        yield _Unbroken(node.source, wide)
 
 
-def _quotient(top: Row, bottom: Row, room: float, depth: int) -> Iterator[_Piece]:
+def _quotient(top: Row, bottom: Row, room: float, depth: int) -> Iterator[_Unbroken]:
     if row_size(bottom).width < room - INDENT - 2:
         reciprocal = rf"\frac{{1}}{{{joined(bottom)}}} "
-        yield _Piece(reciprocal, width(reciprocal))
+        yield _Unbroken(reciprocal, width(reciprocal))
         first, *rest = _factor(top, room, depth)
     else:
         if joined(top) != "1":
             yield from _factor(top, room, depth)
         first, *rest = _bracketed(bottom, "[ ]", "^{-1} ", room, depth)
     leading_digit = first.latex[:1].isdigit()
-    times = _Piece(r"\times " * leading_digit + first.latex, first.width + 1.2 * leading_digit)
+    times = _Unbroken(r"\times " * leading_digit + first.latex, first.width + 1.2 * leading_digit)
     yield times._replace(cost=_FACTOR_COST + (depth - 1) * _DEPTH_COST, lead=r"\times " * (not leading_digit))
     yield from rest
 
 
-def _factor(row: Row, room: float, depth: int) -> Iterator[_Piece]:
+def _factor(row: Row, room: float, depth: int) -> Iterator[_Unbroken]:
     if any(_base(node).name in ("+", "-", "/", *LARGE) for node in row):
         return _bracketed(row, "[ ]", " ", room, depth)
     return _pieces(row, room, depth)
 
 
-def _bracketed(row: Row, delimiters: str, scripts: str, room: float, depth: int) -> Iterator[_Piece]:
+def _bracketed(row: Row, delimiters: str, scripts: str, room: float, depth: int) -> Iterator[_Unbroken]:
     height = row_size(row).height
     big, wide = (r"\Bigg", 0.8) if height > 2.8 else (r"\bigg", 0.75) if height > TALL else (r"\big", 0.46)
     opener, closer = delimiters.split(" ")
-    yield _Piece(f"{big}l{opener} ", wide)
+    yield _Unbroken(f"{big}l{opener} ", wide)
     yield from _pieces(row, room - wide - width(scripts), depth)
-    yield _Piece(f" {big}r{closer}{scripts} ", wide + width(scripts))
+    yield _Unbroken(f" {big}r{closer}{scripts} ", wide + width(scripts))
 
 
-def _fill(pieces: list[_Piece], room: float) -> list[str]:
+def _fill(pieces: list[_Unbroken], room: float) -> list[str]:
     """The cheapest breaks: few lines of like length, broken outside brackets, and none too long."""
     stops = [0, *(i for i, piece in enumerate(pieces) if i and piece.cost < math.inf), len(pieces)]
     edges = [0.0]

@@ -9,7 +9,7 @@ from symqueue.render.maths.tree import (
     LARGE,
     OPERATORS,
     RELATIONS,
-    Node,
+    MathNode,
     Row,
     is_derivative,
     joined,
@@ -65,31 +65,31 @@ def _row(row: Row) -> str:
     return re.sub(" +", " ", "".join(words)).strip()
 
 
-def _is_sign(node: Node) -> bool:
+def _is_sign(node: MathNode) -> bool:
     return node.kind == "atom" and (node.name in RELATIONS or node.name in ("+", "-", r"\pm", ",", ";", "."))
 
 
-def _multiplies(node: Node | None) -> bool:
+def _multiplies(node: MathNode | None) -> bool:
     return node is not None and not _is_sign(node)
 
 
-def _leads(node: Node) -> bool:
+def _leads(node: MathNode) -> bool:
     """Whether it is a sum or a function, which acts on what follows."""
     base = node.rows[0][0] if node.kind == "scripts" and node.rows[0] else node
     return base.name in LARGE or base.name in _FUNCTIONS
 
 
-def _trails(node: Node, text: str) -> bool:
+def _trails(node: MathNode, text: str) -> bool:
     """Whether the next factor would seem to belong to it."""
     return _leads(node) or node.name in ("!", *BINOMIALS) or (node.kind == "scripts" and bool(re.search("[_^]", text)))
 
 
-def _is_call(node: Node, after: Node | None) -> bool:
+def _is_call(node: MathNode, after: MathNode | None) -> bool:
     named = node.name in _FUNCTIONS or (node.kind == "scripts" and not node.rows[2] and not _leads(node))
     return named and after is not None and after.kind == "fence" and len(after.rows[0]) == 1
 
 
-def _node(node: Node) -> str:
+def _node(node: MathNode) -> str:
     match node.kind:
         case "atom":
             return _SIGNS.get(node.name[1:], node.name[1:]) if node.name[:1] == "\\" else node.name.replace("-", "−")
@@ -102,7 +102,9 @@ def _node(node: Node) -> str:
         case "scripts":
             return _scripts(*node.rows)
         case "fence":
-            opener, closer = ("" if name == "." else _node(Node("atom", name, (), "")) for name in node.name.split(" "))
+            opener, closer = (
+                "" if name == "." else _node(MathNode("atom", name, (), "")) for name in node.name.split(" ")
+            )
             return opener + _row(node.rows[0]) + closer
         case "grid":
             lines = ("  ".join(_row(cell.rows[0]) for cell in line) for line in node.rows)
@@ -122,7 +124,7 @@ def _node(node: Node) -> str:
     return _row(node.rows[-1])
 
 
-def _has_maths(node: Node) -> bool:
+def _has_maths(node: MathNode) -> bool:
     return bool(re.search(r"(?<!\\)\$", node.name))
 
 

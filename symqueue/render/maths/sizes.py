@@ -6,7 +6,7 @@ from functools import lru_cache
 from math import fsum
 from typing import NamedTuple
 
-from symqueue.render.maths.tree import BINOMIALS, FRACTIONS, LARGE, OPERATORS, RELATIONS, Node, Row, parse
+from symqueue.render.maths.tree import BINOMIALS, FRACTIONS, LARGE, OPERATORS, RELATIONS, MathNode, Row, parse
 
 DISPLAY, INLINE, SCRIPT, TINY = range(4)
 TALL = 1.6  # past this height a formula has a fraction or a sum
@@ -82,7 +82,7 @@ def row_size(row: Row, style: int = DISPLAY) -> Box:
     return Box(wide, above, below)
 
 
-def node_size(node: Node, style: int = DISPLAY) -> Box:
+def node_size(node: MathNode, style: int = DISPLAY) -> Box:
     """The box of one item, with the space that TeX puts round it."""
     scale = _SCALES[style]
     match node.kind:
@@ -121,7 +121,7 @@ def _atom(token: str, style: int) -> Box:
     return Box(bare * scale + space * (style < SCRIPT), 0.45 * scale, 0.45 * scale)
 
 
-def _scripts(node: Node, style: int) -> Box:
+def _scripts(node: MathNode, style: int) -> Box:
     base = row_size(node.rows[0], style)
     low, high = (row_size(row, max(SCRIPT, min(TINY, style + 1))) for row in node.rows[1:])
     if style == DISPLAY and node.rows[0] and node.rows[0][0].name in LARGE - {r"\int"}:
@@ -131,7 +131,7 @@ def _scripts(node: Node, style: int) -> Box:
     return Box(wide, base.above + 0.3 * high.height, base.below + 0.15 * low.height)
 
 
-def _fraction(node: Node, style: int) -> Box:
+def _fraction(node: MathNode, style: int) -> Box:
     style = {"d": DISPLAY, "t": INLINE}.get(node.name[1], style)
     top, bottom = (row_size(row, min(TINY, style + 1)) for row in node.rows)
     sides = 0.24 if node.name in FRACTIONS else 1.5 if style == DISPLAY else 0.95
@@ -139,7 +139,7 @@ def _fraction(node: Node, style: int) -> Box:
     return Box(max(top.width, bottom.width) + sides, top.height + gap, bottom.height + gap)
 
 
-def _grid(node: Node) -> Box:
+def _grid(node: MathNode) -> Box:
     aligned = node.name == "aligned"
     lines = [[row_size(cell.rows[0], _cell_style(cell, aligned)) for cell in line] for line in node.rows]
     columns = [max(line[i].width for line in lines if line[i:]) for i in range(max(map(len, lines)))]
@@ -148,5 +148,5 @@ def _grid(node: Node) -> Box:
     return Box(fsum(columns) + gaps, height / 2, height / 2)
 
 
-def _cell_style(cell: Node, aligned: bool) -> int:
+def _cell_style(cell: MathNode, aligned: bool) -> int:
     return DISPLAY if aligned or cell.source.startswith(r"\displaystyle") else INLINE

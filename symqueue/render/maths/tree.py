@@ -24,7 +24,7 @@ OPERATORS = frozenset(["+", "-", r"\pm", r"\times", r"\cdot"])
 LARGE = frozenset([r"\sum", r"\prod", r"\int", r"\lim"])
 
 
-class Node(NamedTuple):
+class MathNode(NamedTuple):
     """One item of a formula.
 
     kind     name               rows
@@ -39,11 +39,11 @@ class Node(NamedTuple):
 
     kind: str
     name: str
-    rows: tuple[tuple["Node", ...], ...]
+    rows: tuple[tuple["MathNode", ...], ...]
     source: str
 
 
-Row = tuple[Node, ...]
+Row = tuple[MathNode, ...]
 
 
 @lru_cache(maxsize=4096)
@@ -57,7 +57,7 @@ def joined(row: Row) -> str:
     return "".join(node.source for node in row).strip()
 
 
-def is_derivative(node: Node) -> bool:
+def is_derivative(node: MathNode) -> bool:
     """Whether the item is an operator such as d/dt, which acts on what follows it."""
     return node.name in FRACTIONS and bool(re.fullmatch(r"d(\^\d)?/d\S+", "/".join(map(joined, node.rows))))
 
@@ -87,7 +87,7 @@ class _Reader:
             nodes.append(self.scripted())
         return tuple(nodes)
 
-    def scripted(self) -> Node:
+    def scripted(self) -> MathNode:
         start = self.at
         base: Row = () if self.peek() in ("_", "^") else (self.item(),)
         scripts = {}
@@ -96,16 +96,16 @@ class _Reader:
             scripts[mark] = self.argument()
         if not scripts:
             return base[0]
-        return Node("scripts", "", (base, scripts.get("_", ()), scripts.get("^", ())), self.since(start))
+        return MathNode("scripts", "", (base, scripts.get("_", ()), scripts.get("^", ())), self.since(start))
 
     def argument(self) -> Row:
         node = self.item()
         return node.rows[0] if node.kind == "group" else (node,)
 
-    def item(self) -> Node:
+    def item(self) -> MathNode:
         start = self.at
         kind, name, rows = self.parts(self.take())
-        return Node(kind, name, rows, self.since(start))
+        return MathNode(kind, name, rows, self.since(start))
 
     def parts(self, token: str) -> tuple[str, str, tuple[Row, ...]]:
         if token == "{":
@@ -131,10 +131,10 @@ class _Reader:
     def lines(self, environment: str) -> tuple[Row, ...]:
         if environment == "array":
             self.item()
-        lines: list[list[Node]] = [[]]
+        lines: list[list[MathNode]] = [[]]
         while True:
             cell = self.row(_ends_cell)
-            lines[-1].append(Node("group", "", (cell,), joined(cell)))
+            lines[-1].append(MathNode("group", "", (cell,), joined(cell)))
             mark = self.take()
             if mark.startswith("\\\\"):
                 lines.append([])

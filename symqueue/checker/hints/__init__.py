@@ -1,0 +1,1 @@
+"""What the headings, prose and directives suggest about the formulas among them."""

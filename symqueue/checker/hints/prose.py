@@ -1,0 +1,123 @@
+"""The little that the checker takes from the words between the formulas."""
+
+import re
+from collections.abc import Container
+
+from flint import fmpq
+
+from symqueue.checker.hints.cues import CUES
+from symqueue.checker.parse.units import SECONDS, read_unit
+from symqueue.checker.resolve.vocabulary import described_mean
+from symqueue.oracles.arithmetic.numbers import literal
+
+NUMBERS = re.compile(
+    rf"(?<![\w/|$_^(.])\d|\b(?:twice|half|three|four|five|six|ten|twenty|hour|minute)|{CUES['example'].pattern}",
+    re.IGNORECASE,
+)
+
+_NAME = r"\$(?:E ?[\[(])?((?:\\bar )?[A-Z](?:_\w+)?)[\])]?\$"
+_PHRASE = r"([^$.,;:()|]{4,70}?)"
+_VERB = r"(?:is|be|denotes?|for|stands for|means|represents|:|—|-+)"
+_NAME_FIRST = re.compile(rf"{_NAME}\W{{0,4}}{_VERB}? ?(?:the|mean|average|expected)\b{_PHRASE}(?:[$.,;:()|]|\band\b|$)")
+_NAME_LAST = re.compile(
+    rf"\b(?:the|mean|average|expected)\b{_PHRASE}(?<!\bis)(?<!\bto)(?<!\bby)(?<!\band)(?<!than)"
+    rf"(?:,? (?:is |are )?(?:denoted|written|called)(?: by)?)? \(?{_NAME}(?! the)",
+    re.IGNORECASE,
+)
+_COUNTS = {"one": 1, "a single": 1, "two": 2, "three": 3, "four": 4, "five": 5, "six": 6}
+SERVER = (
+    r"(?:server|teller|agent|clerk|channel|cashier|operator|repairer|repairm[ae]n|mechanic|technician|barber|doctor)"
+)
+_SERVERS = re.compile(
+    rf"(?:\b(?:with|has|have|only|by|are|to|an?|the) |[,:] |^)({'|'.join(_COUNTS)}|[1-9][0-9]{{0,2}})[- ]"
+    rf"(?:identical |parallel |web ){{0,2}}(?:{SERVER}|circuit|trunk|dock|counter)s?\b"
+    r"(?! (?:is|are|busy|idle|being|becomes?|finish))",
+    re.IGNORECASE,
+)
+_ANY_SERVER = (
+    rf"(?:{SERVER}|serv(?:eur|idor|ent)|bedien|schalter|guichet|sportell|cajer|caix|[ck]anal|канал|прибор"
+    r"|mec[aá]nic|r[eéi]par|t[eé]cnic|修理"
+    r"|line|trunk|circuit|台|窗口|窓口|서버|창구)"
+)
+_NUMERALS = {
+    1: r"\b(?:1|one|single|une? seule?|(?:un|um)\w? (?:solo|sola|só|[uú]nic[oa])|nur eine\w?|один|одн\w+)\b"
+    r"|[1一单単]|하나|단일",
+    2: r"\b(?:2|two|both|deux|d[ou][es]|dois|duas|zwei\w*|second[oa]?|segund[oa]|дв[аеу]\w*)\b|[2两二]|두",
+    3: r"\b(?:3|three|trois|tr[eê]s?|drei|три|тр[её]\w+)\b|[3三]",
+    4: r"\b(?:4|four|quatre|[cq]uatt?ro|vier|четыр\w+)\b|[4四]",
+}
+_AMOUNT = re.compile(r"(?<![\w.$/])([0-9]{1,9}(?:\.[0-9]{1,9})?)[- ]?(?=([^\d$]{1,40}))")
+_NOT_DATA = re.compile(r"\$.*?\$|[(（]\w[)）]|^\W*\d{1,2} ?[.)](?:\s|$)|M[/|]\S+")  # formulas, and the numbers of items
+_ENGLISH = re.compile(r"\b(?:the|and|of|is)\b", re.IGNORECASE)
+LONG_TEXT = 70  # bytes
+_CLOCK = re.compile(
+    r"\$([A-Z](?:_\w)?) ?\\sim ?\\?exp\w* ?\(([^()$]{1,20})\)"
+    r"|\$([A-Z](?:_\w)?)\$ (?:is|be|has) (?:an? )?exponential[a-z ]{0,30}"
+    r" with (?:rate|parameter|(mean)) \$([^$]{1,20})\$",
+    re.IGNORECASE,
+)
+_TWO_CLOCKS = re.compile(
+    r"\$([A-Z](?:_\w)?)\$ and \$([A-Z](?:_\w)?)\$ (?:be|are) independent,? (?:and )?exponential[a-z ]{0,30}"
+    r" with (?:rates|parameters) \$([^$]{1,20})\$ and \$([^$]{1,20})\$"
+)
+
+
+def descriptions(text: str) -> dict[str, tuple[str, bool]]:
+    """The measures that the text gives to names, and whether outright, as in "let $W$ be the wait in the queue"."""
+    found = [(name, words, False) for words, name in _NAME_LAST.findall(text)]
+    # In "T, W for the response / waiting time", the words after a name are not all about it.
+    first = (one for one in _NAME_FIRST.finditer(text) if not text.endswith(("$, ", "$ and "), 0, one.start()))
+    found += [(one[1], one[2], True) for one in first]
+    return {name.lstrip("\\"): (meant, outright) for name, words, outright in found if (meant := described_mean(words))}
+
+
+def clocks(text: str) -> dict[str, str]:
+    """The times that the text declares to be exponential, with their rates as LaTeX."""
+    found = {
+        short or long: rate or (f"1/({value})" if is_mean else value)
+        for short, rate, long, is_mean, value in _CLOCK.findall(text)
+    }
+    for first, second, first_rate, second_rate in _TWO_CLOCKS.findall(text):
+        found |= {first: first_rate, second: second_rate}
+    return found
+
+
+def counted_servers(text: str) -> int | None:
+    found = _SERVERS.search(text)
+    return (_COUNTS.get(found[1].lower()) or int(found[1])) if found else None
+
+
+def may_count_servers(text: str, count: int) -> bool:
+    """Whether the number stands near a word for servers, in one of several languages."""
+    numeral, words = f"(?:{_NUMERALS[count]})", re.sub(r"M[/|]\S+|\$.*?\$", " ", text)
+    return bool(re.search(rf"{numeral}.{{0,12}}{_ANY_SERVER}|{_ANY_SERVER}\S* ?{numeral}", words, re.IGNORECASE))
+
+
+def rates_in(text: str) -> list[tuple[fmpq, str]]:
+    """Each rate or time in the words, as a rate per second, with its unit."""
+    found = []
+    for digits, words in _AMOUNT.findall(text[:2000]):
+        if (unit := read_unit(words)) and unit.endswith("1") and (amount := literal(digits)):
+            name, _, power = unit.partition("^")
+            found.append(((amount if power == "-1" else 1 / amount) / fmpq(*SECONDS[name]), unit))
+    return found
+
+
+def counts_in(text: str) -> list[int]:
+    """The small whole numbers of the words that are no rate or time."""
+    text = _NOT_DATA.sub(" ", text[:2000])
+    amounts = (found for found in _AMOUNT.findall(f"{text} ") if not read_unit(found[1]))
+    letters = re.sub(r"\d", "", text)
+    spelt = [count for count, words in _NUMERALS.items() if count > 1 and re.search(words, letters, re.IGNORECASE)]
+    return [int(digits) for digits, _ in amounts if digits.isdecimal() and 0 < int(digits) <= 200] + spelt
+
+
+def change_of_values(text: str, *known: Container[fmpq]) -> str | None:
+    """Words that may replace the values in force: a new number, a word of change, or a long text in any language."""
+    text = _NOT_DATA.sub(" ", text[:2000])
+    for digits, words in _AMOUNT.findall(text):
+        if not any(literal(digits) in numbers for numbers in known):
+            return " ".join([digits, *words.split()[:3]])
+    if found := re.search(r"\w+ ?= ?[0-9]+", text) or CUES["changes"].search(text):
+        return found[0]
+    return f"{text.strip()[:30]}..." if len(text.encode()) > LONG_TEXT and not _ENGLISH.search(text) else None

@@ -1,0 +1,97 @@
+"""How far the numbers of a link may be off, because they are rounded."""
+
+from collections.abc import Iterator, Sequence
+
+from flint import arb, fmpq
+
+from symqueue.checker.interpret.case import Case
+from symqueue.checker.interpret.context import Fact
+from symqueue.checker.judge import rounding
+from symqueue.checker.judge.queries import Query
+from symqueue.oracles.arithmetic.numbers import literal
+from symqueue.oracles.tree import ONE, Node, function, is_numeric, relation
+
+_HALF = fmpq(1, 2)
+_MOST_CARRIED = fmpq(1, 50)  # of the value
+
+
+def holding(case: Case, facts: Sequence[Fact]) -> Query | None:
+    """The query that the link passes under these facts, as it is written or with its numbers taken as rounded."""
+    for claim in (case.claim, *rounded_claims(case)):
+        for reading in rounding.unit_readings(claim, case.context.time_unit):
+            if case.run(facts, reading).holds and (claim is case.claim or not case.varies(facts)):
+                return case.query(facts, reading)
+    return None
+
+
+def rounded_claims(case: Case, generous: bool = False) -> Iterator[Node]:
+    """The claim with an interval for its result, and then for its rounded operands too.
+
+    The `generous` intervals are for doubt alone: they allow digits cut off, and errors carried from earlier lines.
+    """
+    if case.sign not in "=≈" or not case.is_numeric:
+        return
+    left, right = case.claim.args
+    at = 0 if rounding.stated_number(left) and not rounding.stated_number(right) else 1
+    result, other = case.claim.args[at], case.claim.args[1 - at]
+    if digits := rounding.stated_number(result):
+        interval = _result(digits, result, case.sign, generous)
+        result = rounding.loosened(result, lambda node: interval if node is digits else None)
+    else:
+        result = _loose_operands(result, case, generous)
+    others = [other, _loose_operands(other, case, generous)]
+    if generous and digits and case.context.rounded and not is_numeric(other) and result != case.claim.args[at]:
+        carried = max(radius / abs(value) for value, radius in case.context.rounded.items())
+        others.append(other * function("within", ONE, rounding.constant(min(2 * carried, _MOST_CARRIED))))
+    for side in dict.fromkeys(others):
+        if (claim := case.claim.with_args(*((side, result) if at else (result, side)))) != case.claim:
+            yield claim
+
+
+def _result(digits: Node, side: Node, sign: str, generous: bool) -> Node | None:
+    place = rounding.last_place(digits)
+    if not rounding.is_decimal(digits):
+        # A bare whole number after = is exact, but 24 minutes and 43% are rounded.
+        is_rounded = sign == "≈" or side.kind == "unit" or (generous and literal(digits.text) >= 20)
+        if not is_rounded or not literal(digits.text):
+            return None
+        if sign == "≈" and generous and (zeros := len(digits.text) - len(digits.text.rstrip("0"))):
+            return rounding.within(digits, -_HALF * 10**zeros, _HALF * 10**zeros)
+    is_cut = generous or sign == "≈" or bool(digits.label)
+    return rounding.within(digits, -place if generous and sign == "≈" else -place / 2, place if is_cut else place / 2)
+
+
+def _loose_operands(side: Node, case: Case, generous: bool) -> Node:
+    context = case.context
+    is_coefficient = case.sign == "≈" and not case.has_number_side  # as in 2.3 W
+
+    def interval(digits: Node) -> Node | None:
+        value, place = literal(digits.text), rounding.last_place(digits)
+        if value in context.rounded:
+            return rounding.within(digits, -context.rounded[value], context.rounded[value] * (1 + generous))
+        is_long = rounding.significant_digits(digits) >= 3 - generous or place <= fmpq(1, 1000) or is_coefficient
+        is_exact = value in context.exact and not (generous and rounding.significant_digits(digits) >= 3)
+        if digits.label or (rounding.is_decimal(digits) and is_long and not is_exact):
+            return rounding.within(digits, -place / 2, place if generous or digits.label else place / 2)
+        return None
+
+    return rounding.loosened(side, interval)
+
+
+def remember(case: Case, query: Query) -> None:
+    """Note whether the number that a right link ends in is exact, or how far it may be off."""
+    for side, other in (case.claim.args, case.claim.args[::-1]):
+        digits = rounding.stated_number(side)
+        if digits is None or not (value := literal(digits.text)):
+            continue
+        is_loose = any(node.text == "within" for node in query.claim.walk())
+        radius = rounding.last_place(digits) / (1 if case.sign == "≈" or digits.label else 2) if is_loose else fmpq(0)
+        if is_numeric(other) and rounding.is_decimal(digits):  # what went into it may have been rounded
+            loose = rounding.in_units(_loose_operands(other, case, generous=False), None)
+            witness = case.judge.run(Query(relation(loose, "=", loose))).witness
+            if witness and isinstance(witness.left, arb) and witness.left.rad() < abs(value) * _MOST_CARRIED:
+                radius += fmpq(*float(witness.left.rad()).as_integer_ratio())
+        if radius > abs(value) / 10**20:
+            case.context.rounded[value] = radius
+        elif value not in case.context.rounded:
+            case.context.exact.add(value)

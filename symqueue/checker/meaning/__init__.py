@@ -1,1 +1,0 @@
-"""What the names stand for, and which model, definitions and conditions are in force."""

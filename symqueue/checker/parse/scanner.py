@@ -1,0 +1,305 @@
+"""Finding the passages among the tokens of LaTeX or Markdown."""
+
+import re
+
+from symqueue import limits
+from symqueue.checker.parse.macros import PROBLEM
+from symqueue.checker.parse.passages import RUN_IN, Passage
+from symqueue.checker.parse.plain import is_bare_formula, line_passages
+from symqueue.checker.parse.signs import SIGNS, canonical
+from symqueue.checker.parse.tokens import DIRECTIVE, PARAGRAPH, Stream, Token, is_ideographic, spelt
+
+_DISPLAYS = {"equation", "align", "alignat", "flalign", "eqnarray", "gather", "multline", "displaymath", "dmath"}
+_DISPLAYS |= {"IEEEeqnarray", "math", "aligned", "empheq", "split", "gathered"}
+_TABLES = {"tabular", "tabularx", "longtable", "tabu", "tblr"}
+_EXAMPLES = re.compile(r"ex(a|e|o$|$)|prob|question|task|aufgabe|beispiel|ejemplo|ejercicio|esempio|esercizio", re.I)
+_LEVELS = {"\\title": 0, "\\part": 0, "\\chapter": 1, "\\section": 2, "\\subsection": 3, "\\subsubsection": 4}
+_LEVELS |= {"\\frametitle": 5, "\\paragraph": 6, "\\framesubtitle": 6, "\\question": 7, "\\problem": 7}
+_BREAKS = {PARAGRAPH, "\\item", "\\bigskip", "\\medskip", "\\smallskip", "\\bigbreak", "\\medbreak", "\\newpage"}
+_CLOSERS = {"$": "$", "$$": "$$", "\\(": "\\)", "\\[": "\\]"}
+_SILENT = {"\\label", "\\ref", "\\eqref", "\\cref", "\\Cref", "\\cite", "\\index", "\\includegraphics", "\\vspace"}
+_SILENT |= {"\\hspace", "\\author", "\\date", "\\color", "\\textcolor", "\\pageref", "\\setlength", "\\cline"}
+_STYLES = re.compile(r"\\(?:text|math|emph|boldsymbol|operatorname|mbox|rm|bf|it|left|right|[,;!])[a-z]*|[{}]")
+_BEFORE_BARE = re.compile(r"[ \t]{0,40}(?:[-*+>] |\(?(?:\d{1,2}|[a-z])[.)] )?(?:[\w ]{1,40}: )?")
+_BARE_LENGTH = 300
+_CONDITION = re.compile(
+    r"(?<![A-Za-z0-9_^/*+=.)-])(?:[01cs] ?(?:[<≤]|<=) ?)?(?:[nkijρ](?:/[cs])? ?(?:[<>≤≥≠]|[<>!]=)|ρ/[cs] ?=) ?"
+    r"(?:[0-9]{1,3}|[csmKN])(?: ?[-+] ?1)?(?! ?[-+*/^(]|[A-Za-z0-9_]|[.,][0-9])"
+)
+_GIVEN_IN_PROSE = {"λ", "μ", "µ", "ρ", "θ", "σ", "c", "s", "K", "N"}
+
+
+class Scanner:
+    def __init__(self, tokens: list[Token], markdown: bool) -> None:
+        self.stream, self.markdown = Stream(tokens), markdown
+        self.passages: list[Passage] = []
+        self._prose: list[Token] = []
+        self._column = 0
+        self._has_no_dollars = markdown and not any(token.text in _CLOSERS for token in tokens)
+        self._unclosed: set[str] = set()  # closers that the paragraph is known to lack
+
+    def scan(self) -> list[Passage]:
+        while self.stream:
+            token = self.stream.next()
+            if not (self._bare_formula(token) or self._formula(token) or self._structure(token) or self._table(token)):
+                self._prose.append(token)
+        self._flush()
+        return self.passages
+
+    def _flush(self) -> None:
+        if self._prose:
+            self.passages.append(Passage("prose", self._prose[0], prose(self._prose)))
+            self._prose = []
+
+    def _add(self, kind: str, token: Token, text: str = "", tokens: list[Token] | None = None, level: int = 0) -> None:
+        self._flush()
+        self.passages.append(Passage(kind, token, text, tuple(tokens or ()), level))
+
+    def _structure(self, token: Token) -> bool:
+        text, stream = token.text, self.stream
+        if text[0] in (DIRECTIVE, PROBLEM):
+            self._add("directive" if text[0] == DIRECTIVE else "problem", token, text[1:])
+        elif not self._prose and self._opens_paragraph() and (title := self._bold(token)):
+            self._heading(token, title, RUN_IN)
+        elif text in _BREAKS:
+            self._unclosed.clear()
+            if self.markdown and self._column:
+                self._cell(token, 0)
+            self._add("paragraph", token)
+        elif text in _LEVELS:
+            stream.skip("*")
+            stream.optional()
+            self._heading(token, stream.argument() if stream.peek() == "{" else [], _LEVELS[text])
+        elif text == "#" and self.markdown and _begins_line(token):
+            level = 1
+            while stream.skip("#"):
+                level += 1
+            end, title = token.source.line_around(token.start)[1], []
+            while stream and stream.token().start < end and stream.peek()[0] != DIRECTIVE:
+                title.append(stream.next())
+            self._heading(token, title, level)
+        elif text in ("\\noindent", "\\centerline"):
+            pass
+        elif text in _SILENT:
+            stream.skip("*")
+            stream.optional()
+            stream.argument()
+        elif text in ("\\begin", "\\end"):
+            self._environment(token, stream.word().rstrip("*"))
+        else:
+            return False
+        return True
+
+    def _opens_paragraph(self) -> bool:
+        return not self._column and (not self.passages or self.passages[-1].token.text in _BREAKS - {"\\item"})
+
+    def _bold(self, token: Token) -> list[Token]:
+        """The bold words that begin here. At the start of a paragraph they serve as a heading."""
+        stream = self.stream
+        if token.text == "\\textbf" and stream.peek() == "{":
+            return stream.argument()
+        if token.text == "{" and stream.skip("\\bf", "\\bfseries"):
+            return stream.until("}")
+        if self.markdown and token.text == "*" == stream.peek():
+            ends = (at for at in range(2, 60) if stream.peek(at) == stream.peek(at + 1) == "*")
+            return [part for _ in range(next(ends, -2) + 2) if (part := stream.next()).text != "*"]
+        return []
+
+    def _heading(self, token: Token, title: list[Token], level: int, kind: str = "") -> None:
+        self._add("heading", token, f"{kind} {prose(title)}".strip(), level=level)
+        if any(canonical(part.text) in SIGNS for part in title) and not any(part.text in _LEVELS for part in title):
+            # "The case $\rho = 1$" also sets a condition.
+            self.stream.push([part for part in title if part.text != "#"])
+
+    def _environment(self, token: Token, name: str) -> None:
+        stream, opens = self.stream, token.text == "\\begin"
+        if name in _TABLES:
+            while opens and stream.peek() in ("{", "["):
+                stream.until("}" if stream.next().text == "{" else "]")
+            self._cell(token, int(opens))
+        elif opens and name in _DISPLAYS:
+            if name in ("alignat", "IEEEeqnarray", "empheq"):
+                stream.optional()
+                stream.argument()
+            self._display(token, name)
+        elif opens and name == "frame":
+            stream.optional()
+            if stream.peek() == "{":
+                self._heading(token, stream.argument(), _LEVELS["\\frametitle"])
+        elif opens and _EXAMPLES.match(name):
+            self._heading(token, stream.optional() or [], _LEVELS["\\question"], "Example")
+        else:
+            self._add("paragraph", token)
+
+    def _table(self, token: Token) -> bool:
+        if self.markdown and token.text == "|" and (self._column or _begins_line(token)):
+            self._cell(token, 1 if _begins_line(token) else self._column + 1)
+        elif not self.markdown and self._column and token.text in ("&", "\\\\"):
+            self._cell(token, self._column + 1 if token.text == "&" else 1)
+        else:
+            return False
+        return True
+
+    def _cell(self, token: Token, column: int) -> None:
+        self._column = column
+        self._add("cell", token, level=column)
+
+    def _display(self, token: Token, name: str) -> None:
+        stream = self.stream
+        body: list[Token] = []
+        while stream and not (stream.peek() == "\\end" and stream.peek(2) == name):
+            if stream.peek() in _LEVELS or len(body) > limits.FORMULA_TOKENS:
+                break
+            body.append(stream.next())
+        if not stream.skip("\\end"):
+            self._add("problem", token, f"\\begin{{{name}}} has no \\end within the limit of a formula's length")
+            return
+        stream.argument()
+        self._emit("inline" if name == "math" else "display", token, body)
+
+    def _bare_formula(self, token: Token) -> bool:
+        """A line or a cell of Markdown that is a formula without its dollars, read as plain text is."""
+        if not self.markdown or token.text in _BREAKS:
+            return False
+        text, (start, end) = token.source.text, token.source.line_around(token.start)
+        if self._column and not self._prose:
+            end = token.start + len(text[token.start : min(end, token.start + _BARE_LENGTH)].partition("|")[0])
+        elif token.start - start > _BARE_LENGTH or not _BEFORE_BARE.fullmatch(text, start, token.start):
+            return False
+        is_set_off = self._has_no_dollars and text.startswith(("    ", "\t"), start) and not self._column
+        if end - token.start >= _BARE_LENGTH or not is_bare_formula(text[token.start : end], is_set_off):
+            return False
+        while self.stream and self.stream.token().start < end:
+            self.stream.next()
+        self._flush()
+        self.passages += line_passages(Token(text[token.start : end], token.source, token.start, end))
+        return True
+
+    def _formula(self, token: Token) -> bool:
+        if token.text == "\\ensuremath":
+            body = self.stream.argument()
+        elif self._is_given(token) and (value := self._plain_value()):
+            body = [token, *value]
+        elif condition := self._plain_condition(token):
+            body = condition
+        elif token.text not in _CLOSERS or (found := self._delimited(token)) is None:
+            return False
+        else:
+            body = found
+        if token.text in ("$$", "\\["):
+            self._emit("display", token, body)
+        else:
+            self._emit("inline", token, body + self._rest_outside())
+        return True
+
+    def _emit(self, kind: str, token: Token, body: list[Token]) -> None:
+        for part in body:
+            if part.text[0] == DIRECTIVE:
+                self._structure(part)
+        body = [part for part in body if part.text[0] not in (DIRECTIVE, PROBLEM) and part.text != PARAGRAPH]
+        if kind == "display" or any(canonical(part.text) in SIGNS for part in body):
+            self._add(kind, token, tokens=body)
+        elif body:
+            self._prose += [
+                token.reading("$"),
+                body[0]._replace(spaced=False),
+                *body[1:],
+                body[-1]._replace(text="$", spaced=False),
+            ]
+
+    def _delimited(self, opener: Token) -> list[Token] | None:
+        """The tokens up to the closing delimiter; None, with nothing taken, if this one opens no formula."""
+        stream, closer = self.stream, _CLOSERS[opener.text]
+        if closer in self._unclosed:
+            return None
+        at = depth = 0
+        outermost = None
+        while (text := stream.peek(at)) and at <= limits.FORMULA_TOKENS:
+            if text == PARAGRAPH and not (self.markdown and closer == "$$"):
+                break
+            if text == closer or (closer, text) == ("$", "$$"):
+                outermost = at if outermost is None else outermost
+                if depth <= 0:  # a dollar within \text{...} does not close
+                    outermost = at
+                    break
+            depth += (text == "{") - (text == "}")
+            at += 1
+        if outermost is None:
+            self._unclosed.add(closer)
+            if any(canonical(stream.peek(ahead)) in SIGNS for ahead in range(at)) and not self._is_price(0):
+                self._add(
+                    "problem",
+                    opener,
+                    f"the formula that {opener.text} opens is not closed, or is past the limit of its length",
+                )
+            return None
+        if closer == "$" and self._is_price(outermost):
+            return None
+        body = [stream.next() for _ in range(outermost)]
+        if (last := stream.next()).text != closer:
+            stream.push([last.reading("$")])
+        return body
+
+    def _is_price(self, closer: int) -> bool:
+        """Whether the dollar just read is money: "$5 or $10"."""
+        stream = self.stream
+        if not (self.markdown and stream.peek().isdecimal()):
+            return False
+        return not closer or stream.token(closer).spaced or stream.peek(closer + 1).isdecimal()
+
+    def _rest_outside(self) -> list[Token]:
+        """The rest of a formula whose sign stands outside the dollars: `$L$ = $3$`, `$\\lambda$ = 10`."""
+        stream, rest = self.stream, []
+        while stream.peek() in ("=", "≈"):
+            if stream.peek(1) == "$":
+                sign, opener = stream.next(), stream.next()
+                if (body := self._delimited(opener)) is None:
+                    break
+                rest += [sign, *body]
+            elif value := self._plain_value():
+                rest += value
+            else:
+                break
+        return rest
+
+    def _is_given(self, token: Token) -> bool:
+        """Whether a parameter is set here without dollars, and is not just the end of λ/μ = 0.2."""
+        if token.text not in _GIVEN_IN_PROSE or self.stream.peek() != "=":
+            return False
+        before = self._prose[-1].text if self._prose else " "
+        is_glued = before[-1].isascii() and before.isalnum() and not token.spaced
+        return not (is_glued or before in ("/", "+", "−", "×", "·", "^", "_") or before in _GIVEN_IN_PROSE)
+
+    def _plain_condition(self, token: Token) -> list[Token]:
+        """A condition that is typed without its dollars, such as n < c."""
+        found = len(token.text) == 1 and _CONDITION.match(token.source.text, token.start)
+        if not found or found[0][0] != token.text:
+            return []
+        tokens = [token]
+        while self.stream and token.start < self.stream.token().start < found.end():
+            tokens.append(self.stream.next())
+        return tokens
+
+    def _plain_value(self) -> list[Token]:
+        """The next sign and the number after it, if no more arithmetic follows."""
+        stream, at = self.stream, 1
+        while stream.peek(at).isdecimal() or (
+            stream.peek(at) in (".", ",", "/") and stream.peek(at + 1).isdecimal() and not stream.token(at + 1).spaced
+        ):
+            at += 1
+        after = stream.peek(at)
+        glued = after.isalpha() and not is_ideographic(after) and not stream.token(at).spaced
+        is_factor = after == "(" and len(stream.peek(at + 1)) < 2  # and not a remark in brackets
+        if at == 1 or glued or is_factor or after in {*"+-−*×·^$x/", *_GIVEN_IN_PROSE}:
+            return []
+        return [stream.next() for _ in range(at)]
+
+
+def _begins_line(token: Token) -> bool:
+    start = token.source.line_around(token.start)[0]
+    return token.start - start < 12 and not token.source.text[start : token.start].strip(" \t>")
+
+
+def prose(tokens: list[Token]) -> str:
+    """The words, less the commands that only style them."""
+    return _STYLES.sub("", spelt(tokens)).replace("~", " ").replace("\\ ", " ")

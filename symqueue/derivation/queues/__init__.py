@@ -1,1 +1,0 @@
-"""Queues with one state variable: from the rates to the measures. `solver.py` is the way in."""

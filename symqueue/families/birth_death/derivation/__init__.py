@@ -1,0 +1,1 @@
+"""From the rates to the measures, step by step. `solver.py` is the way in."""
