@@ -25,6 +25,15 @@ class Side:
     tree: Node | None
     problem: str = ""  # why there is no tree
 
+    @property
+    def is_bold(self) -> bool:
+        """Whether a letter in it is bold or has an arrow, and so may be a vector or a matrix. E[X] and P(A) are not."""
+        bold = {token.text.lstrip("\\") for token in self.tokens if token.is_bold and is_letter(token.text)}
+        if self.tree is not None:
+            names = {node.text.rstrip("'*") for node in self.tree.walk() if node.kind == "name"}
+            bold -= {"E", "P"} - names
+        return bool(bold)
+
 
 @dataclass
 class WrittenChain:

@@ -17,6 +17,7 @@ UNWRAPPED = _commands(
     "mathop mathrel mathbin mathord ensuremath underline smash mathclap mathllap mathrlap lefteqn cancel bcancel "
     "xcancel num mathbbm mathds Bbb vec shoveleft shoveright substack"
 )
+BOLD = _commands("mathbf boldsymbol bm pmb vec bf")
 SECOND_ARGUMENT = _commands("textcolor colorbox overset stackrel underset cancelto class style")
 OVERLAYS = _commands("onslide only uncover visible alert action structure")
 TEXTS = _commands("text textrm textit textbf textsf texttt textnormal textup mbox hbox emph si unit")

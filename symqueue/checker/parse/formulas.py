@@ -29,6 +29,7 @@ class Formula:
     is_inline: bool
     ends_sentence: bool
     has_range_in_words: bool  # "... for all states but the first"
+    is_implied: bool = False  # whether a table or a code fence only implies that it is a claim
 
     @cached_property
     def _rows(self) -> dict[int, list[WrittenChain]]:

@@ -4,17 +4,26 @@ import re
 
 from symqueue import limits
 from symqueue.checker.parse.macros import PROBLEM
-from symqueue.checker.parse.passages import RUN_IN, Passage
+from symqueue.checker.parse.passages import EXAMPLE, RUN_IN, Passage
 from symqueue.checker.parse.plain import is_bare_formula, line_passages
-from symqueue.checker.parse.signs import SIGNS, canonical
+from symqueue.checker.parse.signs import SIGNS, canonical, word_set
 from symqueue.checker.parse.tokens import DIRECTIVE, PARAGRAPH, Stream, Token, is_ideographic, spelt
 
 _DISPLAYS = {"equation", "align", "alignat", "flalign", "eqnarray", "gather", "multline", "displaymath", "dmath"}
 _DISPLAYS |= {"IEEEeqnarray", "math", "aligned", "empheq", "split", "gathered"}
 _TABLES = {"tabular", "tabularx", "longtable", "tabu", "tblr"}
-_EXAMPLES = re.compile(r"ex(a|e|o$|$)|prob|question|task|aufgabe|beispiel|ejemplo|ejercicio|esempio|esercizio", re.I)
+_LAYOUT = word_set(
+    "document center centering flushleft flushright figure subfigure wrapfigure marginfigure table subtable minipage "
+    "columns column multicols subequations spacing samepage adjustwidth adjustbox landscape quote quotation shaded "
+    "framed mdframed tiny scriptsize footnotesize small large huge em"
+)
+_EXAMPLES = re.compile(r"ex(a|e|o$|mp|$)|eg$|prob|question|task|aufg|beispiel|bsp|ejemplo|ejercicio|esempio|esercizio")
+_OPENS_EXAMPLE = re.compile(
+    r"\\(exercise|exercice|exercicio|example|problem|question|aufgabe|beispiel|ejemplo|ejercicio|esempio|esercizio)",
+    re.IGNORECASE,
+)
 _LEVELS = {"\\title": 0, "\\part": 0, "\\chapter": 1, "\\section": 2, "\\subsection": 3, "\\subsubsection": 4}
-_LEVELS |= {"\\frametitle": 5, "\\paragraph": 6, "\\framesubtitle": 6, "\\question": 7, "\\problem": 7}
+_LEVELS |= {"\\frametitle": 5, "\\paragraph": 6, "\\framesubtitle": 6}
 _BREAKS = {PARAGRAPH, "\\item", "\\bigskip", "\\medskip", "\\smallskip", "\\bigbreak", "\\medbreak", "\\newpage"}
 _CLOSERS = {"$": "$", "$$": "$$", "\\(": "\\)", "\\[": "\\]"}
 _SILENT = {"\\label", "\\ref", "\\eqref", "\\cref", "\\Cref", "\\cite", "\\index", "\\includegraphics", "\\vspace"}
@@ -35,6 +44,8 @@ class Scanner:
         self.passages: list[Passage] = []
         self._prose: list[Token] = []
         self._column = 0
+        self._open: list[str] = []  # the environments
+        self._lists: set[int] = set()  # the depths of those that have items
         self._has_no_dollars = markdown and not any(token.text in _CLOSERS for token in tokens)
         self._unclosed: set[str] = set()  # closers that the paragraph is known to lack
 
@@ -65,7 +76,12 @@ class Scanner:
             self._unclosed.clear()
             if self.markdown and self._column:
                 self._cell(token, 0)
-            self._add("paragraph", token)
+            if text == "\\item":
+                self._lists.add(len(self._open))
+            self._add("paragraph", token, level=len(self._lists) if text == "\\item" else 0)
+        elif _OPENS_EXAMPLE.fullmatch(text):
+            stream.optional()
+            self._heading(token, [], EXAMPLE, "Example")
         elif text in _LEVELS:
             stream.skip("*")
             stream.optional()
@@ -122,14 +138,34 @@ class Scanner:
                 stream.optional()
                 stream.argument()
             self._display(token, name)
-        elif opens and name == "frame":
+        elif name.lower() in _LAYOUT or name in _DISPLAYS:
+            self._add("paragraph", token)
+        elif opens:
+            self._begin(token, name.lower())
+        else:
+            self._end(token, name.lower())
+
+    def _begin(self, token: Token, name: str) -> None:
+        stream = self.stream
+        self._open.append(name)
+        self._add("begin", token, name)
+        if name == "frame":
             stream.optional()
             if stream.peek() == "{":
                 self._heading(token, stream.argument(), _LEVELS["\\frametitle"])
-        elif opens and _EXAMPLES.match(name):
-            self._heading(token, stream.optional() or [], _LEVELS["\\question"], "Example")
+        elif _EXAMPLES.match(name):
+            self._heading(token, stream.optional() or [], EXAMPLE, "Example")
         else:
             self._add("paragraph", token)
+
+    def _end(self, token: Token, name: str) -> None:
+        """End the environment, and any that was left open in it, so that each end has its begin."""
+        while name in self._open[-limits.NESTING :]:
+            self._lists.discard(len(self._open))
+            self._add("end", token, ended := self._open.pop())
+            if ended == name:
+                break
+        self._add("paragraph", token)
 
     def _table(self, token: Token) -> bool:
         if self.markdown and token.text == "|" and (self._column or _begins_line(token)):

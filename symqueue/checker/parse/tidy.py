@@ -74,6 +74,8 @@ class _Tidier:
             stream.push(stream.until("}"))
         elif text == "{" and stream.skip("\\rm"):
             self._text(token, stream.until("}"), upright=True)
+        elif text == "{" and stream.peek() == "\\bf":
+            self._unwrap(stream.next(), stream.until("}"))
         elif text == "}" and self._last(2) == "{" and self._last() in _OF_EVENTS and self._last(3) not in _TAKES_GROUP:
             del self.result[-2]  # {\mathsf E}[N]
         elif text in "\u0304\u0305" and self._last().lstrip("\\").isalpha():  # a combining bar
@@ -198,11 +200,10 @@ class _Tidier:
         elif is_bold and text in ("N", "Z") and self._last() == "∈":
             body = [token.reading("\\integers")]
         # A box or a colour may hold a part of one side, or a whole statement.
-        is_part = (
-            any(part.text in ("+", "-") for part in body)
-            and not any(canonical(part.text) in SIGNS | {"&", "\\\\"} for part in body)
-            and text[:1] not in "+-"
-        )
+        is_statement = any(canonical(part.text) in SIGNS | {"&", "\\\\"} for part in body)
+        is_part = any(part.text in ("+", "-") for part in body) and not is_statement and text[:1] not in "+-"
+        if token.text in commands.BOLD and not is_statement:
+            body = [part._replace(is_bold=True) for part in body]
         if self._last() in _TAKES_GROUP - {"}"} or (body[1:] and is_part):
             body = [token.reading("{"), *body, token.reading("}")]
         self.stream.push(body)

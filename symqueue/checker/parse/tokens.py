@@ -50,10 +50,11 @@ class Token(NamedTuple):
     start: int
     end: int
     spaced: bool = False  # whether white space comes before it
+    is_bold: bool = False
 
     def reading(self, text: str) -> "Token":
         """A token with other text in the same place."""
-        return Token(text, self.source, self.start, self.end, self.spaced)
+        return Token(text, self.source, self.start, self.end, self.spaced, self.is_bold)
 
     @property
     def line(self) -> int:
@@ -97,7 +98,7 @@ def letters(token: Token) -> list[Token]:
     whole = token.end - token.start == len(token.text)  # not so for a word that a macro wrote
     return [
         Token(letter, token.source, token.start + at * whole, token.start + at + 1 if whole else token.end,
-              token.spaced and not at)
+              token.spaced and not at, token.is_bold)
         for at, letter in enumerate(token.text)
     ]  # fmt: skip
 
