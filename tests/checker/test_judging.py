@@ -11,7 +11,6 @@ from symqueue.families.registry import load_model, oracle_of
 from symqueue.oracles.arithmetic.evaluation import Evaluator
 from symqueue.oracles.arithmetic.numbers import PRECISION, Diverges
 from symqueue.oracles.tree import Undecided
-from symqueue.oracles.worlds import QueueWorld
 from tests.families.birth_death.samples import KENDALL, sample
 
 mp = mpmath.mp.clone()
@@ -21,7 +20,7 @@ mp.dps = 40
 def value(latex, subject=None, values=None):
     tree = Resolver(Names(subject)).side(read_expression(latex))
     with ctx.workprec(PRECISION):
-        found = Evaluator(subject and QueueWorld(subject, values)).value(tree, values or {})
+        found = Evaluator(subject and subject.world(values)).value(tree, values or {})
         assert arb(found).rad() <= abs(arb(found)).upper() * 1e-20
         return mp.mpf(arb(found).mid().str(35, radius=False))
 
