@@ -12,7 +12,7 @@ from typing import Any
 import sympy
 
 from symqueue.checker.document import check_document
-from symqueue.checker.folders import files_in
+from symqueue.checker.folders import files_in, root_for
 from symqueue.checker.parse.documents import FORMATS, read_document, read_file
 from symqueue.checker.parse.printing import latex
 from symqueue.checker.records import FileReport
@@ -41,21 +41,25 @@ def check(*notes: Any, model: ModelLike | None = None, jobs: int | None = 1, pro
     """
     if not notes:
         raise InputError("nothing to check. Give a file, a folder, or a formula such as 'L = rho/(1-rho)'.")
-    return check_all([found for one in notes for found in _documents(one)], model, jobs, progress)
+    root = root_for([Path(one) for one in notes if isinstance(one, str | os.PathLike)])
+    return check_all([found for one in notes for found in _documents(one)], model, jobs, progress, root)
 
 
 Readable = Path | tuple[str, str]  # a file, or a name and a text
 Notes = Readable | FileReport  # or the row of what will not be checked
 
 
-def check_all(documents: Sequence[Notes], model: ModelLike | None, jobs: int | None, progress: bool) -> Report:
+def check_all(
+    documents: Sequence[Notes], model: ModelLike | None, jobs: int | None, progress: bool, root: Path | None = None
+) -> Report:
+    """`root` is a folder from which a single document may read macros that lie above it."""
     oracle = None if model is None else _oracle(model)
     rows = [notes for notes in documents if isinstance(notes, FileReport)]
     readable = [notes for notes in documents if not isinstance(notes, FileReport)]
     if not readable:
         raise InputError(next((row.error for row in rows if row.error), "nothing to check."))
     if len(documents) == 1:
-        reports = iter([_check_one(readable[0], oracle)])
+        reports = iter([_check_one(readable[0], oracle, root)])
     else:
         reports = _check_many(readable, oracle, jobs)
         if progress:
@@ -114,10 +118,10 @@ def _written(claim: Any) -> str:
 
 
 @isolated
-def _check_one(notes: Readable, oracle: Oracle | None) -> FileReport:
+def _check_one(notes: Readable, oracle: Oracle | None, root: Path | None = None) -> FileReport:
     name, path = _name(notes), notes if isinstance(notes, Path) else None
     try:
-        document = read_document(read_file(notes) if isinstance(notes, Path) else notes[1], name, path)
+        document = read_document(read_file(notes) if isinstance(notes, Path) else notes[1], name, path, root)
         return check_document(document, name, oracle, path and path.parent)
     except InputError:
         raise

@@ -21,6 +21,11 @@ def files_in(path: Path) -> list[Path | FileReport]:
     return [FileReport(str(path), error=f"{path}: holds no notes. Notes end in {', '.join(FORMATS)}."), *found]
 
 
+def root_for(paths: list[Path]) -> Path | None:
+    """The folder from which the notes may take macros: the working one for a single file, and none for submissions."""
+    return Path(os.curdir) if len(paths) == 1 and not os.path.isdir(paths[0]) else None
+
+
 def _entries(folder: Path, top: Path) -> Iterator[Path | FileReport]:
     try:
         paths = sorted(path for path in folder.iterdir() if not path.name.startswith(_HIDDEN))

@@ -56,9 +56,11 @@ def run(arguments: argparse.Namespace) -> int:
     if not arguments.files and sys.stdin.isatty():
         raise InputError("nothing to check. Give a file, a folder, or a formula such as 'L = rho/(1-rho)'.")
     from symqueue.checker.batch import check_all
+    from symqueue.checker.folders import root_for
 
     documents = _documents(arguments.files or ["-"], arguments.output)
-    report = check_all(documents, arguments.model, arguments.jobs, progress=sys.stderr.isatty())
+    root = root_for([Path(word) for word in arguments.files])
+    report = check_all(documents, arguments.model, arguments.jobs, sys.stderr.isatty(), root)
     # The files come first, because a reader such as head may end the printing.
     saved = [_save(report, path) for path in arguments.output]
     colour = sys.stdout.isatty() and not os.environ.get("NO_COLOR")

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from symqueue import limits
-from symqueue.checker.parse.conditions import read_side, split_at
+from symqueue.checker.parse.conditions import read_side
 from symqueue.checker.parse.dots import fill_dots
 from symqueue.checker.parse.parser import Parser
 from symqueue.checker.parse.pieces import IMPLIES, LAYOUT, RUNNING, Piece, outer_signs, pieces_of
@@ -187,11 +187,30 @@ def _read_sides(chain: WrittenChain) -> None:
 def _side(tokens: list[Token]) -> Side:
     if not tokens:
         return Side((), None, "one side is missing")
-    is_fraction = len(split_at(tokens, "\\over", "\\choose")) == 2
-    grouped = [tokens[0].reading("{"), *tokens, tokens[-1].reading("}")] if is_fraction else tokens
+    side = _read(tokens)
+    if (unlabelled := _less_label(tokens)) and (tree := _read(unlabelled).tree):
+        return Side(side.tokens, Node("either", args=(tree, side.tree)) if side.tree else tree)
+    return side
+
+
+def _read(tokens: list[Token]) -> Side:
     try:
-        return Side(tuple(tokens), fill_dots(read_side(Parser([]), grouped)))
+        return Side(tuple(tokens), fill_dots(read_side(Parser([]), tokens)))
     except Undecided as problem:
         return Side(tuple(tokens), None, str(problem))
     except RecursionError:
         return Side(tuple(tokens), None, _TOO_DEEP)
+
+
+def _less_label(tokens: list[Token]) -> list[Token]:
+    """The tokens before a closing "(2)" that stands apart from a formula in letters, and so may be its number."""
+    at = max((at for at, token in enumerate(tokens) if token.text == "("), default=0)
+    if not at or not re.fullmatch(r"\([1-9]\d?(\.\d\d?)?\)", "".join(token.text for token in tokens[at:])):
+        return []
+    last = tokens[at - 1].text
+    is_apart = last in ("\\,", "\\quad", "…") or (tokens[at].spaced and last not in OPERATORS and not is_letter(last))
+    if not is_apart or not any(is_letter(token.text) for token in tokens):
+        return []
+    while at and tokens[at - 1].text in ("\\,", "\\quad", "…"):
+        at -= 1
+    return tokens[:at]

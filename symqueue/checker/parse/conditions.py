@@ -1,7 +1,7 @@
 """The grammar of conditions, and of cases."""
 
 import re
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import TYPE_CHECKING
 
 from symqueue.checker.parse.signs import AND, FOR, SIGNS, depth_change
@@ -40,7 +40,9 @@ def condition(left: Node, sign: str, right: Node) -> Node:
         return joined("and", [condition(item, sign, right) for item in left.args])
     if right.kind != "list" and sign != "∈":
         return relation(left, sign, right)
-    if sign not in ("=", "∈") or right.kind != "list":
+    if sign == "∈" and right.kind != "list":
+        raise Undecided("cannot tell what the set holds")
+    if sign not in ("=", "∈"):
         raise Undecided("cannot read the condition")
     if DOTS not in right.args:
         if sign == "∈" and right.label:  # an interval
@@ -95,7 +97,7 @@ def read_side(parser: "Parser", tokens: list[Token]) -> Node:
 def read_cases(parser: "Parser", tokens: list[Token]) -> Node:
     parts = []
     for row in rows_of(tokens):
-        row = _trimmed(row)
+        row = _trimmed(_unbraced_cells(row))
         words = {
             token.text for token in row if _is_connective(token) or (token.is_words and _OTHERWISE.search(token.text))
         }
@@ -112,6 +114,16 @@ def read_cases(parser: "Parser", tokens: list[Token]) -> Node:
     if not parts:
         raise Undecided("the cases are empty")
     return cases(*parts)
+
+
+def _unbraced_cells(row: list[Token]) -> list[Token]:
+    """The row without the braces that some editors put around each cell."""
+    result: list[Token] = []
+    for cell in split_at(row, "&"):
+        depths = list(accumulate(depth_change(token.text) for token in cell))
+        is_braced = bool(cell) and cell[0].text == "{" and depths[-1] == 0 and all(depths[:-1])
+        result += [*(cell[1:-1] if is_braced else cell), row[0].reading("&")]
+    return result
 
 
 def _is_connective(token: Token) -> bool:

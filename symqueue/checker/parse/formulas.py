@@ -9,7 +9,7 @@ from symqueue import limits
 from symqueue.checker.parse.chains import WrittenChain, read_chains
 from symqueue.checker.parse.passages import SENTENCE_END, Passage
 from symqueue.checker.parse.signs import AND, FOR, INEQUALITIES, WHERE, canonical
-from symqueue.checker.parse.tokens import Token
+from symqueue.checker.parse.tokens import Token, is_ideographic
 from symqueue.checker.parse.units import read_unit
 from symqueue.oracles.tree import INDICES, Node, free_letters, is_numeric
 
@@ -19,7 +19,7 @@ _BRINGS_CONDITION = re.compile(
 )
 _BRINGS_MORE = re.compile(rf"[\s,]*(?:{'|'.join(sorted(AND))})?\s*")
 _BRINGS_DEFINITIONS = re.compile(rf"[\s,(]*(?:{'|'.join(sorted(WHERE))}|in which)\b")
-_GOES_ON = re.compile(r"\s*(?:,\s*)?(?:we|the|this|it|one|there|all|you)\b")
+_GOES_ON = re.compile(r"\s*(?:,\s*)?(?:we|the|this|it|one|there|all|you)\b|\s*[时時]\s*[，,：:有]")
 _MOST_COMPLETIONS = 8
 
 
@@ -101,7 +101,7 @@ def read_formulas(passages: list[Passage], decimal_comma: bool) -> dict[int, For
             chains += more
             taken.add(other)
         in_words = _has_range_in_words(passages, end, taken) or any(chain.has_range_in_words for chain in chains)
-        formulas[id(passage)] = Formula(chains, passage.kind == "inline", ends, in_words)
+        formulas[id(passage)] = Formula(chains, passage.kind == "inline", ends, in_words, passage.is_implied)
     return formulas
 
 
@@ -111,9 +111,23 @@ def _next(passages: list[Passage], at: int) -> int | None:
 
 def _has_range_in_words(passages: list[Passage], start: int, taken: set[int]) -> bool:
     at = _next(passages, start)
-    if at is None or passages[at].kind != "prose" or at + 1 in taken:
+    if at is None or passages[at].kind != "prose" or at + 1 in taken or _begins_anew(passages, start, at):
         return False
     return bool(_BRINGS_CONDITION.match(passages[at].text))
+
+
+def _begins_anew(passages: list[Passage], start: int, at: int) -> bool:
+    """Whether the words at `at` open a paragraph of their own, and do not finish the formula before `start`."""
+    if at == start:
+        return False
+    is_item = any(passage.level for passage in passages[start:at])
+    return is_item or passages[start - 1].kind == "inline" or is_ideographic(passages[at].text.lstrip())
+
+
+def _is_bare_condition(passage: Passage) -> bool:
+    """Whether an inline formula begins like `∀ k ≤ c` or `(n ≥ 1)`, and so needs no "for" before it."""
+    texts = [canonical(token.text) for token in passage.tokens[:4] if token.text not in ("(", "\\quad", "\\qquad")]
+    return passage.kind == "inline" and texts[:1] in (["\\forall"], *([index] for index in INDICES))
 
 
 def _continues(tokens: list[Token], other: Passage) -> bool:
@@ -128,13 +142,19 @@ def _completions(passages: list[Passage], start: int) -> Iterator[tuple[int, str
     at, lead = _next(passages, start), ""
     if at is not None and passages[at].kind == "display":
         yield at, "comma"
+    elif at == start and _is_bare_condition(passages[start]):
+        yield start, "comma"
     for _ in range(_MOST_COMPLETIONS):
         other = _next(passages, at + 1) if at is not None and passages[at].kind == "prose" else None
         if at is None or other is None or SENTENCE_END.search(text := passages[at].text):
             return
         after = passages[other + 1].text if other + 1 < len(passages) else ""
         if _BRINGS_CONDITION.fullmatch(text) and not _GOES_ON.match(after):
+            if not lead and _begins_anew(passages, start, at):
+                return
             lead = "for"
+        elif not lead and text.strip() in ("", ",") and _is_bare_condition(passages[other]) and _is_last(after):
+            lead = "comma"
         elif _BRINGS_DEFINITIONS.match(text):
             lead = "where"
         elif not lead and text.strip() in ("(", ",") and after.lstrip()[:1] in (")", ".", ""):
@@ -148,6 +168,11 @@ def _completions(passages: list[Passage], start: int) -> Iterator[tuple[int, str
         if is_display and [token.text for token in passages[other].tokens[-1:]] != [","]:
             return
         at = _next(passages, other + 1)
+
+
+def _is_last(following: str) -> bool:
+    """Whether the words after a condition leave it to the formula before it."""
+    return not _GOES_ON.match(following) and not following.lstrip().startswith(":")
 
 
 def _with_unit(chains: list[WrittenChain], following: str) -> list[WrittenChain]:

@@ -1,28 +1,37 @@
-"""The author's macros and input files, expanded as text. Nothing is run, and nothing outside the folder is read."""
+"""The author's macros and input files, expanded as text. Nothing is run."""
 
+import os
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from symqueue import limits
-from symqueue.checker.parse.tokens import PARAGRAPH, Source, Stream, Token, spelt, tokenize
+from symqueue.checker.parse.commands import OPENS_EXAMPLE
+from symqueue.checker.parse.inputs import Reach, inside  # noqa: F401
+from symqueue.checker.parse.markdown import markdown_tokens
+from symqueue.checker.parse.tokens import PARAGRAPH, UNSEEN, Source, Stream, Token, blank, spelt, tokenize
 from symqueue.errors import InputError
 from symqueue.files import read_text
 
 PROBLEM = "\1"  # begins a token that stands for text which could not be had; the reason follows
 
 _COMMANDS = {"\\newcommand", "\\renewcommand", "\\providecommand", "\\DeclareRobustCommand"}
-_INPUTS = {"\\input", "\\include", "\\subfile"}
+_IMPORTS = {"\\import", "\\subimport", "\\inputfrom", "\\subinputfrom", "\\includefrom", "\\subincludefrom"}
+_INPUTS = _IMPORTS | {"\\input", "\\include", "\\subfile", "\\SweaveInput"}
+_NAMES_MAIN = re.compile(r"^% *! *TEX root *=(.+)", re.IGNORECASE | re.MULTILINE)
+_MOST_MAINS = 4
 _PACKAGES = {"\\usepackage": ".sty", "\\RequirePackage": ".sty", "\\documentclass": ".cls"}
 # Authors restyle these; what they mean stays the same.
 _KEPT = {"\\section", "\\subsection", "\\subsubsection", "\\chapter", "\\paragraph", "\\item", "\\begin", "\\end"}
 _KEPT |= {"\\frac", "\\sum", "\\prod", "\\int", "\\left", "\\right", "\\sqrt", "\\boxed", "\\title", "\\text"}
 _VERBATIM = re.compile(
-    r"(?<!\\)%[^\n]*|(?P<code>\\begin\{(verbatim\*?|Verbatim|lstlisting|minted|comment|tikzpicture|filecontents\*?)\}"
+    r"(?<!\\)%[^\n]*|(?P<code>\\begin\{(verbatim\*?|Verbatim|lstlisting|minted|comment|tikzpicture|filecontents\*?"
+    r"|py(?:console|code|block|verbatim)|S(?:input|output|code)|Highlighting)\}"
     r".*?(?:\\end\{\2\}|\Z)|\\(?:verb\*?|lstinline)([^A-Za-z\s{\[])[^\n]{0,500}?\3|\\(?:url|href)\{[^{}\n]{0,500}\}"
+    r"|^[ \t]*<<[^\n]{0,500}>>=.*?(?:^[ \t]*@|\Z)|(?<=\\Sexpr)\{(?:[^{}\n]|\{[^{}\n]*\}){0,500}\}"
     r"|\\iffalse\b.*?(?:\\fi\b|\\else\b|\Z)|\\end\{document\}.*)",
-    re.DOTALL,
+    re.DOTALL | re.MULTILINE,
 )
 
 
@@ -34,44 +43,46 @@ class Macro:
     paired: bool = False  # \abs*{x} and \abs[\big]{x} are \abs{x}
 
 
-def blank(text: str) -> str:
-    """Spaces in place of the text, so that what follows keeps its line and column."""
-    return re.sub(r"[^\n]", " ", text)
+@dataclass(frozen=True)
+class _OpenFile:
+    path: Path  # resolved
+    rest: int  # the length of the stream after it
+    base: Path | None = None  # where its own inputs are looked for first
 
 
-def latex_tokens(source: Source) -> Iterator[Token]:
-    """The tokens of a LaTeX file, less its code listings and pictures."""
-    return tokenize(
-        source, _VERBATIM.sub(lambda found: blank(found[0]) if found["code"] else found[0], source.text), True
-    )
-
-
-def inside(folder: Path, name: str) -> Path | None:
-    """The file of that name, unless the name or a symbolic link leads out of the folder."""
-    try:
-        return folder / name if (folder / name).resolve().is_relative_to(folder.resolve()) else None
-    except (OSError, ValueError, RuntimeError):
-        return None
+def latex_tokens(source: Source, start: int, end: int) -> Iterator[Token]:
+    """The tokens of LaTeX between two offsets, less its code and pictures."""
+    text = _VERBATIM.sub(lambda found: blank(found[0]) if found["code"] else found[0], source.text[start:end])
+    return tokenize(source, text, latex=True, offset=start)
 
 
 class Expander:
-    """Expands one document. `folder` is None for text that came from no file, which may then read none."""
+    """Expands one document. `path` is None for text that came from no file, which may then read none."""
 
-    def __init__(self, path: Path | None) -> None:
-        self.folder = path.parent if path else None
+    def __init__(self, path: Path | None, root: Path | None = None) -> None:
         self.files: list[Path] = [path] if path else []
-        self._open = [(path.resolve(), -1)] if path else []  # each with the length of the stream after it
+        self._reach = Reach(path.parent, root) if path else Reach(None)
+        self._open = [_OpenFile(path.resolve(), -1)] if path else []
         self._macros: dict[str, Macro] = {}
+        self._mains: set[Path] = set()  # the files whose preambles were read
         self._written = self._read = 0
 
-    def expand(self, tokens: Iterable[Token]) -> list[Token]:
-        stream, result = Stream(tokens), []
+    def expand(self, tokens: Iterable[Token], source: Source) -> list[Token]:
+        """The tokens of `source` with the macros written out and the inputs put in."""
+        stream = Stream(tokens)
         self._read = len(stream)
+        if stream and (found := _NAMES_MAIN.search(source.text, 0, 2000)):
+            self._read_preamble(found[1].strip(), stream.token())
+        return self._expanded(stream)
+
+    def _expanded(self, stream: Stream) -> list[Token]:
+        result = []
         call, grown = None, 0
         while stream:
             token = stream.next()
             if token.text[0] != "\\":
-                result.append(token)
+                if token.text != UNSEEN:  # which only keeps an input apart from what follows
+                    result.append(token)
                 continue
             key = self._key(token, stream)
             if key in self._macros:
@@ -85,6 +96,8 @@ class Expander:
                         f"call or {limits.MACRO_TOKENS_IN_ALL:,} in all. See whether it calls itself."
                     )
                 stream.push(body)
+                if OPENS_EXAMPLE.fullmatch(key):
+                    result.append(token)  # however the author styles it, it opens an exercise
             elif token.text in _INPUTS or token.text in _PACKAGES:
                 result += self._include(token, stream)
             elif not self._define(token, stream):
@@ -166,49 +179,84 @@ class Expander:
 
     def _include(self, token: Token, stream: Stream) -> list[Token]:
         """Put the named files in front of the stream. An input that cannot be read leaves a token that says why."""
-        stream.optional()
-        if stream.peek() == "{" or not stream:
-            names = spelt(stream.argument())
-        else:
-            names = stream.next().text
-            while stream and not stream.token().spaced and stream.peek()[0] != "\\":
-                names += stream.next().text
-        while self._open and self._open[-1][1] > len(stream):
+        stream.skip("*")
+        option = spelt(stream.optional() or [])
+        folder = _file_name(stream) if token.text in _IMPORTS else ""
+        name = _file_name(stream)
+        while self._open and self._open[-1].rest > len(stream):
             self._open.pop()
-        if token.text in _PACKAGES:
-            for name in reversed(names.split(",")):
-                self._push(name.strip() + _PACKAGES[token.text], token, stream)
-            return []
-        name = names.strip().strip('"')
-        problem = self._push(name if re.search(r"\.[A-Za-z]{2,4}$", name) else f"{name}.tex", token, stream)
-        return [token.reading(f"{PROBLEM}{token.text}{{{name}}} was not read: {problem}")] if problem else []
+        if (token.text, name) == ("\\documentclass", "subfiles"):
+            self._read_preamble(option, token)
+        elif token.text in _PACKAGES:
+            for package in reversed(name.split(",")):
+                self._push(package.strip() + _PACKAGES[token.text], token, stream)
+        elif problem := self._push(str(Path(folder, _with_suffix(name))), token, stream):
+            return [token.reading(f"{PROBLEM}{token.text}{{{name}}} was not read: {problem}")]
+        return []
 
     def _push(self, name: str, token: Token, stream: Stream) -> str | None:
-        path = inside(self.folder, name) if self.folder else None
-        if path is None:
-            return "it is outside the document's folder"
+        """Put one file in front of the stream, or say why not."""
         try:
-            if not path.is_file():
-                return "there is no such file"
-        except OSError as error:
-            return str(error.strerror)
-        is_package = token.text in _PACKAGES
-        if any(path.resolve() == other for other, _ in self._open) or (is_package and path in self.files):
-            return "it is already being read, so it would loop"
-        self.files.append(path)
-        try:
-            tokens = list(latex_tokens(Source(str(path), read_text(path))))
+            path = self._find(name)
+            if token.text in _PACKAGES and path in self.files:
+                return None
+            source = Source(os.path.normpath(path), read_text(path))
         except InputError as error:
             return str(error)
+        self.files.append(path)
+        is_markdown = path.suffix.lower() in (".md", ".qmd", ".rmd")
+        tokens = list((markdown_tokens if is_markdown else latex_tokens)(source, 0, len(source.text)))
+        self._count(tokens, token)
+        moves = token.text in _IMPORTS | {"\\subfile"}
+        self._open.append(_OpenFile(path.resolve(), len(stream), path.parent if moves else None))
+        stream.push([*tokens, token.reading(PARAGRAPH if token.text in _PACKAGES else UNSEEN)])
+        return None
+
+    def _read_preamble(self, name: str, token: Token) -> None:
+        """Take the macros of the main file that this one is a part of, and nothing else of it."""
+        try:
+            path = self._find(_with_suffix(name))
+            if path.resolve() in self._mains or len(self._mains) > _MOST_MAINS:
+                return
+            source = Source(str(path), read_text(path))
+        except InputError:
+            return
+        self._mains.add(path.resolve())
+        end = re.search(r"(?m)^[^%\n]*\\begin\{document\}|\Z", source.text)
+        tokens = list(latex_tokens(source, 0, end.start() if end else 0))
+        self._count(tokens, token)
+        outer = self._open
+        self._open = [*(replace(file, rest=-1) for file in outer), _OpenFile(path.resolve(), -1, path.parent)]
+        self._expanded(Stream(tokens))
+        self._open = outer
+
+    def _find(self, name: str) -> Path:
+        path = self._reach.find(name, [file.base for file in reversed(self._open) if file.base])
+        if any(path.resolve() == file.path for file in self._open):
+            raise InputError("it is already being read, so it would loop")
+        return path
+
+    def _count(self, tokens: list[Token], place: Token) -> None:
         self._read += len(tokens)
         if len(self.files) > limits.INPUT_FILES or self._read > limits.NOTES_TOKENS:
             raise InputError(
-                f"{token.place}: the inputs pass the limit of {limits.INPUT_FILES} files or "
+                f"{place.place}: the inputs pass the limit of {limits.INPUT_FILES} files or "
                 f"{limits.NOTES_TOKENS:,} tokens. Check the parts one by one."
             )
-        self._open.append((path.resolve(), len(stream)))
-        stream.push([*tokens, token.reading(PARAGRAPH if is_package else "\\relax")])
-        return None
+
+
+def _file_name(stream: Stream) -> str:
+    """A name in braces, or one that runs to the next space."""
+    if stream.peek() == "{" or not stream:
+        return spelt(stream.argument()).strip(' "')
+    name = stream.next().text
+    while stream and not stream.token().spaced and stream.peek()[0] != "\\":
+        name += stream.next().text
+    return name.strip('"')
+
+
+def _with_suffix(name: str) -> str:
+    return name if re.search(r"\.[A-Za-z]{2,4}$", name) else f"{name}.tex"
 
 
 def _name(stream: Stream) -> str:

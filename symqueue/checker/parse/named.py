@@ -17,6 +17,9 @@ BRACKETS = ("(", "[", "\\{")
 ACCENTS = ("\\bar", "\\hat", "\\tilde", "\\dot")
 _FUNCTION_LETTERS = {"p", "P", "pi", "Pi", "F", "f", "g", "h", "o", "O", "Gamma", "phi", "psi"}
 _SOMETIMES_FUNCTIONS = {"A", "B", "C", "G", "H", "T"}  # also the usual letters for constants
+_MARKED_FUNCTION = re.compile(r"bar [FGH]|(?:hat|tilde) [A-Zfgh]|[A-Zfgh]\*")  # a tail or a transform
+_OF_SETS = {"\\cap", "\\cup", "\\mid"}
+_NUMBERED = re.compile(r"\((\d+|\\infty)\)")  # p^{(2)} is a name of its own
 _SHIFTED_INDEX = re.compile(r"[nkij][-+]\d")
 
 
@@ -50,6 +53,10 @@ def read_name(parser: "Parser") -> Node:
                 primes += len(above)
             elif spelt(above) in ("*", "\\star"):
                 node, written = Node("name", node.text + "*", node.args, node.label), written + "^*"
+            elif _NUMBERED.fullmatch(mark := spelt(above)) and (node.text in _FUNCTION_LETTERS or node.text.isupper()):
+                node = Node("name", f"{node.text}^{mark}", node.args, node.label)
+                stem, bar, rest = written.partition("_")
+                written = f"{stem}^{{{mark}}}{bar}{rest}"
             else:
                 exponent = above
         else:
@@ -67,7 +74,21 @@ def read_name(parser: "Parser") -> Node:
         node = Node("name", node.text + "'" * primes, node.args, node.label, written + "'" * primes)
     if arguments:
         return Node("call", args=(node, *arguments))
-    return node if exponent is None else parser.raised(node, exponent)
+    if exponent is None:
+        return node
+    _check_is_power(parser, node, exponent)
+    return parser.raised(node, exponent)
+
+
+def _check_is_power(parser: "Parser", node: Node, exponent: list[Token]) -> None:
+    """Refuse p_{ij}^{(n)} and F^c(x), whose superscripts may count steps or name another function."""
+    stream = parser.stream
+    is_function = node.text in _FUNCTION_LETTERS and node.key != "p"
+    is_bracketed = bool(exponent) and (exponent[0].text, exponent[-1].text) == ("(", ")")
+    is_bracketed = is_bracketed and sum(token.text == "(" for token in exponent) == 1
+    is_called = stream.peek() == "(" and is_letter(stream.peek(1)) and stream.peek(2) in (")", ",")
+    if (is_function and is_called) or (is_bracketed and (is_function or node.text.isupper())):
+        raise Undecided(f"cannot tell whether the superscript of {node.written} is a power")
 
 
 def _combinations(below: Node, above: list[Token]) -> Node | None:
@@ -79,11 +100,14 @@ def _combinations(below: Node, above: list[Token]) -> Node | None:
 
 
 def _digits(parser: "Parser") -> list[Token]:
-    """The digits of p_10, which can only mean p_{10}."""
-    found: list[Token] = []
-    while parser.stream.peek().isdecimal() and not (found and parser.stream.token().spaced):
-        found.append(parser.stream.next())
-    return found
+    """The digits of a subscript with no braces. p_10 can only mean p_{10}, but p_22μ is p_2 2μ, as TeX sets it."""
+    stream, count = parser.stream, 0
+    while stream.peek(count).isdecimal() and not (count and stream.token(count).spaced):
+        count += 1
+    following = stream.peek(count + (stream.peek(count) == "\\,"))
+    is_coefficient = count > 1 and stream.peek(1) not in "01" and (is_letter(following) or following == "\\frac")
+    is_decimal = count > 1 and following == "." and stream.peek(count + 1).isdecimal()
+    return [stream.next() for _ in range(1 if is_coefficient or is_decimal else count)]
 
 
 def _subscripted(parser: "Parser", node: Node, below: list[Token]) -> Node:
@@ -98,6 +122,8 @@ def _subscripted(parser: "Parser", node: Node, below: list[Token]) -> Node:
 def _arguments(parser: "Parser", node: Node, primes: int) -> tuple[Node, ...] | None:
     """What the name is called with; None if the bracket after it is a factor, as in λ(N - n)."""
     stream = parser.stream
+    if stream.peek() == "[" and stream.peek(2) == "]" and (is_letter(stream.peek(1)) or stream.peek(1).isdecimal()):
+        return (parser.part(parser.enclosed()),)  # W_S[t]
     if stream.peek() != "(" and not (stream.peek() in BRACKETS and node.key in ("P", "p")):
         return None
     opener, inner = stream.token(), parser.enclosed()
@@ -116,7 +142,8 @@ def _arguments(parser: "Parser", node: Node, primes: int) -> tuple[Node, ...] | 
             and _SHIFTED_INDEX.fullmatch("".join(texts))
             and stream.peek() not in ("^", "!")
         )
-        or (node.text in ("F", "f", "bar F") and bool(node.label))
+        or (node.text in ("F", "f") and bool(node.label))
+        or _MARKED_FUNCTION.fullmatch(node.text)
         or (node.text in ("B", "E") and bool(node.label) and not set(texts) & {"+", "-"})
     )
     if not is_call:
@@ -152,7 +179,8 @@ def moment(parser: "Parser") -> Node | None:
         opener, inner = stream.token(), parser.enclosed()
         if re.fullmatch("[Aa]b", spelt(inner)):
             inner = [inner[0].reading(WORDS + "ab")]
-        is_event = any(part.text in SIGNS or part.is_words for part in inner)
+        is_event = any(part.text in SIGNS | _OF_SETS or part.is_words for part in inner)
+        is_event = is_event or len(split_at(inner, "|")) == 2
         stream.push([*[token] * (not is_event), opener.reading("("), *inner, opener.reading(")")])
         return expectation(parser, token) if is_event else None
     return None

@@ -3,24 +3,25 @@
 import re
 from itertools import takewhile
 
-from symqueue.checker.parse.signs import AND, FOR, SIGNS, WHERE, depth_change
+from symqueue.checker.parse.signs import AND, FOR, RATIO, SIGNS, WHERE, depth_change, is_letter
 from symqueue.checker.parse.tokens import Token
 from symqueue.checker.parse.units import COUNT, read_unit
 from symqueue.notation.letters import GREEK
 
 UNIT = "\2"  # begins a token that holds a unit
 
+_ENDS_SIDE = SIGNS | {",", ";", "&", "\\\\", "\\quad", "⇒", "→"}
 _TAKES_LIST = {"_", "p", "P", "\\pi", "B", "C", "E", "q", "\\min", "\\max", "∈", "\\binomial"}
 
 
 def read_numerals(tokens: list[Token], decimal_comma: bool) -> list[Token]:
     """The tokens with a point for each decimal comma, no thousands separators, and one token for each unit."""
-    return _units(_points_and_colons(_commas(tokens, decimal_comma)))
+    return _units(_points_and_colons(_proportions(_commas(tokens, decimal_comma))))
 
 
 def uses_decimal_comma(text: str) -> bool:
     """Whether 1,250 in this document is a little over one."""
-    commas = re.findall(r"(?<![\d,_{(])(?:0(?:,|\{,\})\d+|\d+(?:,|\{,\})(?:\d\d?|\d{4,}))(?![\d,])", text)
+    commas = re.findall(r"(?<![\d,_{(\[])(?:0(?:,|\{,\})\d+|\d+(?:,|\{,\})(?:\d\d?|\d{4,}))(?![\d,])", text)
     return len(commas) >= len(re.findall(r"(?<![\d.])0\.\d", text)) and bool(commas)
 
 
@@ -40,7 +41,8 @@ def _commas(tokens: list[Token], decimal_comma: bool) -> list[Token]:
         before, after = shape[max(0, found.start() - 2) : found.start()], shape[found.end() : found.end() + 2]
         grouped = re.fullmatch(r"[1-9]\d{0,2}(\D+\d{3})+", found[0])
         is_range = (before == "i=" and len(found[2]) == 2) or after in (",…", ",i")
-        listed = in_list[found.start()] or before.endswith(("_", "^")) or is_range
+        is_interval = _is_interval(tokens, found.start(), found.end(), decimal_comma)
+        listed = in_list[found.start()] or before.endswith(("_", "^")) or is_range or is_interval
         if marks[0][1] == "," and (listed or any(tokens[at + 1].spaced for at, _ in marks)):
             continue
         for at, mark in marks:
@@ -49,6 +51,32 @@ def _commas(tokens: list[Token], decimal_comma: bool) -> list[Token]:
             elif mark != "~" and not marks[1:] and not re.match(r"\.\d", after):
                 changes |= dict.fromkeys(range(at, at + len(mark)), "") | {at: "."}
     return [token.reading(changes.get(at, token.text)) for at, token in enumerate(tokens) if changes.get(at) != ""]
+
+
+def _is_interval(tokens: list[Token], start: int, end: int, decimal_comma: bool) -> bool:
+    """Whether brackets hold just these digits and their comma, as in [0,660]. In round ones it may be a decimal."""
+    if not start or end == len(tokens):
+        return False
+    brackets = tokens[start - 1].text + tokens[end].text
+    return brackets in ("[]", "[)", "(]", "\\{\\}") or (
+        brackets == "()" and not decimal_comma and tokens[start].text == "0"
+    )
+
+
+def _proportions(tokens: list[Token]) -> list[Token]:
+    """The tokens with a sign of their own for the colons of `a : b = 3 : 1`, which part no statements."""
+    if not any(token.text == ":" for token in tokens):
+        return tokens
+    shape = "".join(
+        token.text if token.text in (":", "=") else ";" if token.text in _ENDS_SIDE else "x" for token in tokens
+    )
+    result = list(tokens)
+    for found in re.finditer(r"(?<!x)x++(?::x++)++(?:=x++(?::x++)++)*+", shape):
+        has_letter = any(is_letter(token.text) for token in tokens[found.start() : found.end()])
+        if ":x:" in re.sub("x+", "x", found[0]) or ("=" in found[0] and has_letter):
+            for at in range(*found.span()):
+                result[at] = tokens[at].reading(RATIO) if shape[at] == ":" else tokens[at]
+    return result
 
 
 def _points_and_colons(tokens: list[Token]) -> list[Token]:

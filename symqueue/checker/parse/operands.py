@@ -93,10 +93,6 @@ def _number(parser: "Parser") -> Node:
 
 def _group(parser: "Parser") -> Node:
     opener, inner = parser.stream.peek(), parser.enclosed()
-    for bar in ("\\choose", "\\over"):
-        if len(halves := split_at(inner, bar)) == 2:
-            top, bottom = map(parser.part, halves)
-            return top / bottom if bar == "\\over" else function("binomial", top, bottom)
     node = parser.part(inner)
     if opener == "{" and node.kind == "name" and not node.label and parser.stream.peek() in ("_", "("):
         parser.stream.push(inner)
@@ -134,7 +130,9 @@ def _function(parser: "Parser", token: Token) -> Node:
     stream, which = parser.stream, token.text[1:]
     base = parser.part(parser.script()) if which == "log" and stream.skip("_") else None
     stream.skip("\\,")
-    if stream.peek() in (*BRACKETS, "{") or which not in ("exp", "ln", "log"):
+    if which == "exp" and stream.skip("^"):  # for e^x
+        argument = parser.part(parser.script())
+    elif stream.peek() in (*BRACKETS, "{") or which not in ("exp", "ln", "log"):
         argument = parser.part(parser.enclosed() if stream.peek() in BRACKETS else parser.argument())
     else:
         argument = _single_factor(parser)

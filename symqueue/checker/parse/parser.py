@@ -1,16 +1,24 @@
 """The grammar of one side of a relation: sums, products and powers. Their operands are in operands.py."""
 
+import re
 from collections.abc import Sequence
 
 from symqueue import limits
 from symqueue.checker.parse import operands, operators
+from symqueue.checker.parse.conditions import split_at
 from symqueue.checker.parse.numerals import UNIT
 from symqueue.checker.parse.printing import latex
-from symqueue.checker.parse.signs import CLOSERS, SIGNS, depth_change, is_letter
-from symqueue.checker.parse.tokens import Stream, Token, spelt
+from symqueue.checker.parse.signs import CLOSERS, RATIO, SIGNS, depth_change, is_letter
+from symqueue.checker.parse.tokens import COMPUTED, Stream, Token, spelt
 from symqueue.oracles.tree import DOTS, ZERO, Node, Undecided, bind, factors, function, joined, name
 
 _ENDS = CLOSERS | SIGNS | {"", "+", "-", "*", "/", ",", "|", "\\mid"}
+_STATIONARY_LAW = re.compile(r"(?:[Pp]|\\pi)(?:\([nkij]\)|_[nkij])?")
+_EXPLANATIONS = {
+    COMPUTED: "a value in it is filled in by a program",
+    RATIO: "cannot read a proportion such as a : b : c",
+    "\\cancel": "cannot tell what is left after \\cancel",
+}
 _DIFFERENTIALS = (name("d"), name("partial"), name("delta"))
 
 
@@ -33,11 +41,18 @@ class Parser:
         return Node("list", args=tuple(items)) if items[1:] else items[0]
 
     def part(self, tokens: Sequence[Token]) -> Node:
+        """The tree of what stands in brackets or braces, which \\over and \\choose cut in two."""
+        bar = next((token.text for token in tokens if token.text in ("\\over", "\\choose")), "")
+        if bar and len(halves := split_at(list(tokens), bar)) == 2:
+            top, bottom = (Parser(half, self.depth + 1).whole() for half in halves)
+            return top / bottom if bar == "\\over" else function("binomial", top, bottom)
         return Parser(tokens, self.depth + 1).whole()
 
     def unexpected(self) -> Undecided:
         if not self.stream:
             return Undecided("the formula ends too soon")
+        if self.stream.peek() in _EXPLANATIONS:
+            return Undecided(_EXPLANATIONS[self.stream.peek()])
         return Undecided(f"cannot read {spelt([self.stream.token()]).replace(UNIT, 'the unit ')[:40]} here")
 
     def enclosed(self) -> list[Token]:
@@ -184,10 +199,20 @@ class Parser:
                 stream.next()
                 node = bind("derivative", "", node, DOTS)
             elif stream.peek() == "_" and node.kind != "name":
-                node = operators.evaluated(self, node)
+                node = self._lowered(node)
             else:
                 return node
         raise _too_deep()
+
+    def _lowered(self, node: Node) -> Node:
+        """A bracket with a subscript: the positive part (x)_+, a mean over the stationary law, or [F]_a^b."""
+        mark, below = self.stream.next(), self.argument()
+        if spelt(below) == "+":
+            return function("max", node, ZERO)
+        if node.kind == "mean" and _STATIONARY_LAW.fullmatch(spelt(below)):
+            return node
+        self.stream.push([mark, mark.reading("{"), *below, mark.reading("}")])
+        return operators.evaluated(self, node)
 
     def script(self) -> list[Token]:
         """What stands after ^ or _."""

@@ -24,3 +24,4 @@ class Passage:
     text: str = ""  # in prose, a formula with no relation is kept between dollars
     tokens: tuple[Token, ...] = ()
     level: int = 0
+    is_implied: bool = False  # whether it is a formula that a table or a code fence only implies

@@ -1,5 +1,6 @@
 """A formula cut at its commas, line breaks, wide spaces and words."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -11,6 +12,9 @@ IMPLIES = {"⇒", "→", "\\sim", "\\propto", "\\ll", "\\gg"}
 RUNNING = {"n", "k", "i", "j", "t"}  # the letters that a condition is usually about
 
 _SEPARATORS = LAYOUT | IMPLIES | {",", ";", ":", ".", "\\forall", "\\land", "\\wedge", "?"}
+_BARE_AND = ("e", "y")
+_NAME_AND_SIGN = re.compile(r"x(_\w|_\{\w+\})?=")
+_LABEL = re.compile(r"\((?:[1-9]\d?(?:\.\d\d?)?[a-z]?|[a-d]|[iv]{1,3})\)(?=\\,|\\quad|&|\")")
 _TAKES_BRACKETS = SIGNS | OPERATORS | {"P", "E", "I", "p", "\\Pr", "\\Prob", "\\indicator", "\\sum", "\\prod"}
 
 
@@ -90,7 +94,9 @@ def _unwrapped(tokens: list[Token]) -> list[Token]:
     while at < len(tokens):
         token, end = tokens[at], partners.get(at, at)
         inner, following = tokens[at + 1 : end], tokens[end + 1].text if end + 1 < len(tokens) else "."
-        if inner and _is_system(token.text, inner, result):
+        if _last(result) in ("", "\\\\", "&") and _is_label(tokens[at : at + 16], end - at + 1):
+            at = end + 1
+        elif inner and _is_system(token.text, inner, result):
             closers[end] = ["\\\\"] * (token.text == "\\begin")
             at += 1 + (token.text == "\\begin")
         elif inner and _is_remark(token.text, inner, _last(result), following):
@@ -101,6 +107,14 @@ def _unwrapped(tokens: list[Token]) -> list[Token]:
             result += map(token.reading, closers[at]) if at in closers else tokens[at : end + 1]
             at = end + 1
     return result
+
+
+def _is_label(tokens: list[Token], length: int) -> bool:
+    """Whether the first tokens are the "(2)" that numbers a row, with a space and then a formula after it."""
+    if length > 8 or not _LABEL.match("".join(token.text for token in tokens[: length + 1])):
+        return False
+    rest = [token.text for token in tokens[length:] if token.text not in ("\\,", "\\quad", "&")]
+    return bool(rest) and (is_letter(rest[0]) or rest[0].startswith(('"', "\\frac", "\\sum")))
 
 
 def _is_system(opener: str, inner: list[Token], before: list[Token]) -> bool:
@@ -120,6 +134,8 @@ def _separates(tokens: list[Token], at: int, current: list[Token]) -> bool:
     if token.text == ".":
         is_joined = not following.spaced or (token.spaced and last.isdecimal())
         return not ((following.text.isdecimal() and is_joined) or following.text == "\\bar")
+    if token.text in _BARE_AND and token.spaced and following.spaced:
+        return _is_between_equations(tokens, at, current)
     if not token.is_words:
         return token.text in _SEPARATORS
     if last in SIGNS | OPERATORS | {"_", "^"}:
@@ -127,6 +143,13 @@ def _separates(tokens: list[Token], at: int, current: list[Token]) -> bool:
     words = token.text[1:].lower().split()
     is_name = following.text in SIGNS | OPERATORS - {"-"} or (following.text in ("(", "[") and len(words) == 1)
     return bool(last) or not is_name or words[-1] in FOR | WHERE
+
+
+def _is_between_equations(tokens: list[Token], at: int, current: list[Token]) -> bool:
+    """Whether a letter is the "and" of `a = 1/2 e b = 1/3`: an equation ends before it and another follows."""
+    is_whole = _last(current) not in SIGNS | OPERATORS | {"_", "^"} and any(part.text == "=" for part in current[-200:])
+    ahead = "".join("x" if is_letter(token.text) else token.text for token in tokens[at + 1 : at + 12])
+    return is_whole and bool(_NAME_AND_SIGN.match(ahead.replace("\\,", "")))
 
 
 def _begins_condition(tokens: list[Token], at: int) -> bool:

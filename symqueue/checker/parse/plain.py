@@ -27,6 +27,14 @@ _BARE = re.compile(
     r"(?:(?!\*\*|<[!/a-z]|\]\()[^$`\\|])+"
 )
 _PROGRAM = re.compile(r"""["`;]|==|<-|[a-z]\.[a-z]|[:{]\s*$|\b(?:def|return|import|print|lambda \w+:)""")
+_IN_A_LISTING = re.compile(
+    r"^\s*(?:[>$%#]|\[\d+\]|(?:In|Out) ?\[|(?:for|while|if|end|function|let|var|int|double|float)\b)"
+    r"|[-+*/]=|\s--?[a-z]{2}|[$@]|://|\b[a-z]{3,}_[a-z]{4,}"
+    r"|^\s*(\w+) *=(?:.*[^\w.])?\1(?![\w(])"  # x = x + 1
+)
+_HAS_ARITHMETIC = re.compile(r"[=≈] *(?:[^=,:]{0,80}[\w)!²] ?[-+−*/^×·] ?[\w(]|[^=,:]{0,80}[λμµρ](?! *=))")
+_REMARK = re.compile(r"\s(?:#|//|<-+\s|--\s|←)")
+_LONGEST_LINE = 300
 
 
 def plain_passages(source: Source) -> Iterator[Passage]:
@@ -54,10 +62,20 @@ def is_bare_formula(line: str, is_set_off: bool) -> bool:
     return bool(_BARE.fullmatch(line)) or (is_set_off and "=" in line and not _PROGRAM.search(line))
 
 
+def are_formulas(lines: list[str]) -> bool:
+    """Whether the lines of a code fence are formulas, and not a program or the list of numbers that one printed."""
+    if any(" <- " in line for line in lines):
+        return False
+    codes = [_REMARK.split(line)[0] for line in lines]
+    if any(len(code) > _LONGEST_LINE or _PROGRAM.search(code) or _IN_A_LISTING.search(code) for code in codes):
+        return False
+    return any(_HAS_ARITHMETIC.search(code) for code in codes)
+
+
 def line_passages(line: Token) -> Iterator[Passage]:
     """A line's formulas, and the words around them."""
     label = _LABEL.match(line.text)
-    text = re.split(r"\s(?:#|//|<-+\s|--\s)", line.text)[0]
+    text = _REMARK.split(line.text)[0]
     tokens = _tokens(line, text, label.end() if label else 0)
     runs = _runs(tokens)
     is_formula = [any(canonical(_SIGNS.get(token.text, token.text)) in SIGNS for token in run) for run in runs]
@@ -74,7 +92,7 @@ def line_passages(line: Token) -> Iterator[Passage]:
             words += run
             continue
         if words:
-            yield Passage("prose", words[0], line.source.text[words[0].start : words[-1].end])
+            yield Passage("prose", words[0], line.text[words[0].start - line.start : words[-1].end - line.start])
         if run:
             opens = run is runs[0] or (bool(words) and words[-1].text == ":")
             yield Passage("display" if opens else "inline", run[0], tokens=tuple(plain_formula(run)))
@@ -101,6 +119,8 @@ def _is_apart(tokens: list[Token], at: int) -> bool:
     after = [*(other.text for other in tokens[at + 1 : at + 4]), ""]
     if token.text in "([":
         return token.spaced and _is_prose(after[0]) and before not in "=+-*/"
+    if token.text == "a" and _is_prose(before) and after[0].isalpha() and tokens[at + 1].spaced:
+        return before.lower() in ("is", "has", "with", "get", "gives")  # the article
     is_name = before in "_/*=+-^" or after[0] in ("=", "_", "*", "^")
     is_unit = (before[0].isdecimal() or before == "per") and read_unit(" ".join([token.text, *after]))
     return _is_prose(token.text) and not is_name and not is_unit and not (token.text == "per" and read_unit(after[0]))

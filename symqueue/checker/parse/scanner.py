@@ -1,16 +1,33 @@
 """Finding the passages among the tokens of LaTeX or Markdown."""
 
 import re
+from dataclasses import replace
 
 from symqueue import limits
+from symqueue.checker.parse.commands import OPENS_EXAMPLE
 from symqueue.checker.parse.macros import PROBLEM
 from symqueue.checker.parse.passages import EXAMPLE, RUN_IN, Passage
-from symqueue.checker.parse.plain import is_bare_formula, line_passages
-from symqueue.checker.parse.signs import SIGNS, canonical, word_set
-from symqueue.checker.parse.tokens import DIRECTIVE, PARAGRAPH, Stream, Token, is_ideographic, spelt
+from symqueue.checker.parse.plain import line_passages
+from symqueue.checker.parse.signs import OPERATORS, SIGNS, canonical, word_set
+from symqueue.checker.parse.tokens import (
+    CELL,
+    COMPUTED,
+    DIRECTIVE,
+    FENCED,
+    HEADING,
+    ITEM,
+    PARAGRAPH,
+    PLAIN,
+    Stream,
+    Token,
+    is_ideographic,
+    spelt,
+)
+
+CELL_END = "\\clearpage"  # of a notebook's cell, which nothing runs past
 
 _DISPLAYS = {"equation", "align", "alignat", "flalign", "eqnarray", "gather", "multline", "displaymath", "dmath"}
-_DISPLAYS |= {"IEEEeqnarray", "math", "aligned", "empheq", "split", "gathered"}
+_DISPLAYS |= {"IEEEeqnarray", "math", "aligned", "empheq", "split", "gathered", "xalignat", "xxalignat"}
 _TABLES = {"tabular", "tabularx", "longtable", "tabu", "tblr"}
 _LAYOUT = word_set(
     "document center centering flushleft flushright figure subfigure wrapfigure marginfigure table subtable minipage "
@@ -18,19 +35,26 @@ _LAYOUT = word_set(
     "framed mdframed tiny scriptsize footnotesize small large huge em"
 )
 _EXAMPLES = re.compile(r"ex(a|e|o$|mp|$)|eg$|prob|question|task|aufg|beispiel|bsp|ejemplo|ejercicio|esempio|esercizio")
-_OPENS_EXAMPLE = re.compile(
-    r"\\(exercise|exercice|exercicio|example|problem|question|aufgabe|beispiel|ejemplo|ejercicio|esempio|esercizio)",
-    re.IGNORECASE,
-)
 _LEVELS = {"\\title": 0, "\\part": 0, "\\chapter": 1, "\\section": 2, "\\subsection": 3, "\\subsubsection": 4}
 _LEVELS |= {"\\frametitle": 5, "\\paragraph": 6, "\\framesubtitle": 6}
-_BREAKS = {PARAGRAPH, "\\item", "\\bigskip", "\\medskip", "\\smallskip", "\\bigbreak", "\\medbreak", "\\newpage"}
+_LEVELS |= {f"{HEADING}{level}": level for level in range(1, 7)}
+_BREAKS = {
+    PARAGRAPH,
+    CELL_END,
+    "\\item",
+    "\\bigskip",
+    "\\medskip",
+    "\\smallskip",
+    "\\bigbreak",
+    "\\medbreak",
+    "\\newpage",
+}
 _CLOSERS = {"$": "$", "$$": "$$", "\\(": "\\)", "\\[": "\\]"}
+_SIGNS_OUTSIDE = frozenset("=≈≤≥")
 _SILENT = {"\\label", "\\ref", "\\eqref", "\\cref", "\\Cref", "\\cite", "\\index", "\\includegraphics", "\\vspace"}
 _SILENT |= {"\\hspace", "\\author", "\\date", "\\color", "\\textcolor", "\\pageref", "\\setlength", "\\cline"}
 _STYLES = re.compile(r"\\(?:text|math|emph|boldsymbol|operatorname|mbox|rm|bf|it|left|right|[,;!])[a-z]*|[{}]")
-_BEFORE_BARE = re.compile(r"[ \t]{0,40}(?:[-*+>] |\(?(?:\d{1,2}|[a-z])[.)] )?(?:[\w ]{1,40}: )?")
-_BARE_LENGTH = 300
+_SPACES = re.compile(r"\\(?:q?quad|hfill| )|~")
 _CONDITION = re.compile(
     r"(?<![A-Za-z0-9_^/*+=.)-])(?:[01cs] ?(?:[<≤]|<=) ?)?(?:[nkijρ](?:/[cs])? ?(?:[<>≤≥≠]|[<>!]=)|ρ/[cs] ?=) ?"
     r"(?:[0-9]{1,3}|[csmKN])(?: ?[-+] ?1)?(?! ?[-+*/^(]|[A-Za-z0-9_]|[.,][0-9])"
@@ -46,20 +70,20 @@ class Scanner:
         self._column = 0
         self._open: list[str] = []  # the environments
         self._lists: set[int] = set()  # the depths of those that have items
-        self._has_no_dollars = markdown and not any(token.text in _CLOSERS for token in tokens)
+        self._in_tabular = False
         self._unclosed: set[str] = set()  # closers that the paragraph is known to lack
 
     def scan(self) -> list[Passage]:
         while self.stream:
             token = self.stream.next()
-            if not (self._bare_formula(token) or self._formula(token) or self._structure(token) or self._table(token)):
+            if not (self._formula(token) or self._structure(token) or self._table(token)):
                 self._prose.append(token)
         self._flush()
         return self.passages
 
     def _flush(self) -> None:
         if self._prose:
-            self.passages.append(Passage("prose", self._prose[0], prose(self._prose)))
+            self.passages.append(Passage("prose", self._prose[0], prose(self._prose), tuple(self._prose)))
             self._prose = []
 
     def _add(self, kind: str, token: Token, text: str = "", tokens: list[Token] | None = None, level: int = 0) -> None:
@@ -70,30 +94,25 @@ class Scanner:
         text, stream = token.text, self.stream
         if text[0] in (DIRECTIVE, PROBLEM):
             self._add("directive" if text[0] == DIRECTIVE else "problem", token, text[1:])
+        elif text[0] in (PLAIN, FENCED):
+            self._plain_line(token)
+        elif text[0] == ITEM:
+            self._unclosed.clear()
+            self._add("paragraph", token, level=int(text[1:]))
         elif not self._prose and self._opens_paragraph() and (title := self._bold(token)):
             self._heading(token, title, RUN_IN)
         elif text in _BREAKS:
             self._unclosed.clear()
-            if self.markdown and self._column:
-                self._cell(token, 0)
             if text == "\\item":
                 self._lists.add(len(self._open))
             self._add("paragraph", token, level=len(self._lists) if text == "\\item" else 0)
-        elif _OPENS_EXAMPLE.fullmatch(text):
+        elif OPENS_EXAMPLE.fullmatch(text):
             stream.optional()
             self._heading(token, [], EXAMPLE, "Example")
         elif text in _LEVELS:
             stream.skip("*")
             stream.optional()
             self._heading(token, stream.argument() if stream.peek() == "{" else [], _LEVELS[text])
-        elif text == "#" and self.markdown and _begins_line(token):
-            level = 1
-            while stream.skip("#"):
-                level += 1
-            end, title = token.source.line_around(token.start)[1], []
-            while stream and stream.token().start < end and stream.peek()[0] != DIRECTIVE:
-                title.append(stream.next())
-            self._heading(token, title, level)
         elif text in ("\\noindent", "\\centerline"):
             pass
         elif text in _SILENT:
@@ -123,18 +142,19 @@ class Scanner:
 
     def _heading(self, token: Token, title: list[Token], level: int, kind: str = "") -> None:
         self._add("heading", token, f"{kind} {prose(title)}".strip(), level=level)
-        if any(canonical(part.text) in SIGNS for part in title) and not any(part.text in _LEVELS for part in title):
+        if _has_sign(title) and not any(part.text in _LEVELS for part in title):
             # "The case $\rho = 1$" also sets a condition.
-            self.stream.push([part for part in title if part.text != "#"])
+            self.stream.push(title)
 
     def _environment(self, token: Token, name: str) -> None:
         stream, opens = self.stream, token.text == "\\begin"
         if name in _TABLES:
             while opens and stream.peek() in ("{", "["):
                 stream.until("}" if stream.next().text == "{" else "]")
+            self._in_tabular = opens
             self._cell(token, int(opens))
         elif opens and name in _DISPLAYS:
-            if name in ("alignat", "IEEEeqnarray", "empheq"):
+            if name in ("alignat", "xalignat", "xxalignat", "IEEEeqnarray", "empheq"):
                 stream.optional()
                 stream.argument()
             self._display(token, name)
@@ -168,9 +188,9 @@ class Scanner:
         self._add("paragraph", token)
 
     def _table(self, token: Token) -> bool:
-        if self.markdown and token.text == "|" and (self._column or _begins_line(token)):
-            self._cell(token, 1 if _begins_line(token) else self._column + 1)
-        elif not self.markdown and self._column and token.text in ("&", "\\\\"):
+        if token.text[0] == CELL:
+            self._cell(token, int(token.text[1:]))
+        elif self._in_tabular and token.text in ("&", "\\\\", "\\tabularnewline"):
             self._cell(token, self._column + 1 if token.text == "&" else 1)
         else:
             return False
@@ -178,13 +198,14 @@ class Scanner:
 
     def _cell(self, token: Token, column: int) -> None:
         self._column = column
+        self._unclosed.clear()
         self._add("cell", token, level=column)
 
     def _display(self, token: Token, name: str) -> None:
         stream = self.stream
         body: list[Token] = []
         while stream and not (stream.peek() == "\\end" and stream.peek(2) == name):
-            if stream.peek() in _LEVELS or len(body) > limits.FORMULA_TOKENS:
+            if stream.peek() in _LEVELS or _is_boundary(stream.peek()) or len(body) > limits.FORMULA_TOKENS:
                 break
             body.append(stream.next())
         if not stream.skip("\\end"):
@@ -193,28 +214,18 @@ class Scanner:
         stream.argument()
         self._emit("inline" if name == "math" else "display", token, body)
 
-    def _bare_formula(self, token: Token) -> bool:
-        """A line or a cell of Markdown that is a formula without its dollars, read as plain text is."""
-        if not self.markdown or token.text in _BREAKS:
-            return False
-        text, (start, end) = token.source.text, token.source.line_around(token.start)
-        if self._column and not self._prose:
-            end = token.start + len(text[token.start : min(end, token.start + _BARE_LENGTH)].partition("|")[0])
-        elif token.start - start > _BARE_LENGTH or not _BEFORE_BARE.fullmatch(text, start, token.start):
-            return False
-        is_set_off = self._has_no_dollars and text.startswith(("    ", "\t"), start) and not self._column
-        if end - token.start >= _BARE_LENGTH or not is_bare_formula(text[token.start : end], is_set_off):
-            return False
-        while self.stream and self.stream.token().start < end:
-            self.stream.next()
+    def _plain_line(self, token: Token) -> None:
+        line = Token(token.text[1:], token.source, token.start, token.start + len(token.text) - 1)
         self._flush()
-        self.passages += line_passages(Token(text[token.start : end], token.source, token.start, end))
-        return True
+        for passage in line_passages(line):
+            if passage.kind == "heading":
+                passage = replace(passage, kind="prose", level=0)
+            self.passages.append(replace(passage, is_implied=token.text[0] == FENCED and bool(passage.tokens)))
 
     def _formula(self, token: Token) -> bool:
         if token.text == "\\ensuremath":
             body = self.stream.argument()
-        elif self._is_given(token) and (value := self._plain_value()):
+        elif self._is_given(token) and (value := self._plain_value(1)):
             body = [token, *value]
         elif condition := self._plain_condition(token):
             body = condition
@@ -225,7 +236,7 @@ class Scanner:
         if token.text in ("$$", "\\["):
             self._emit("display", token, body)
         else:
-            self._emit("inline", token, body + self._rest_outside())
+            self._emit("inline", token, self._with_rest(body))
         return True
 
     def _emit(self, kind: str, token: Token, body: list[Token]) -> None:
@@ -233,7 +244,7 @@ class Scanner:
             if part.text[0] == DIRECTIVE:
                 self._structure(part)
         body = [part for part in body if part.text[0] not in (DIRECTIVE, PROBLEM) and part.text != PARAGRAPH]
-        if kind == "display" or any(canonical(part.text) in SIGNS for part in body):
+        if kind == "display" or _has_sign(body):
             self._add(kind, token, tokens=body)
         elif body:
             self._prose += [
@@ -251,7 +262,7 @@ class Scanner:
         at = depth = 0
         outermost = None
         while (text := stream.peek(at)) and at <= limits.FORMULA_TOKENS:
-            if text == PARAGRAPH and not (self.markdown and closer == "$$"):
+            if _is_boundary(text) or (text == PARAGRAPH and not (self.markdown and closer == "$$")):
                 break
             if text == closer or (closer, text) == ("$", "$$"):
                 outermost = at if outermost is None else outermost
@@ -283,20 +294,41 @@ class Scanner:
             return False
         return not closer or stream.token(closer).spaced or stream.peek(closer + 1).isdecimal()
 
-    def _rest_outside(self) -> list[Token]:
-        """The rest of a formula whose sign stands outside the dollars: `$L$ = $3$`, `$\\lambda$ = 10`."""
-        stream, rest = self.stream, []
-        while stream.peek() in ("=", "≈"):
-            if stream.peek(1) == "$":
-                sign, opener = stream.next(), stream.next()
-                if (body := self._delimited(opener)) is None:
-                    break
-                rest += [sign, *body]
-            elif value := self._plain_value():
-                rest += value
+    def _with_rest(self, body: list[Token]) -> list[Token]:
+        """An inline formula with its parts in other dollars or in none: `$\\mu$ $p_1$ = $\\lambda$ $p_0$`."""
+        stream = self.stream
+        has_sign, is_split = _has_sign(body), False
+        while body and len(body) <= limits.FORMULA_TOKENS:
+            is_open = _ends_open(body)
+            glue = canonical(stream.peek())
+            joins = glue in _SIGNS_OUTSIDE or glue in ("+", "/", "*") or (glue == "-" and is_split)
+            if joins and stream.peek(1) == "$" and not is_open:
+                between = [stream.next()]
+            elif glue == "$":
+                between = []
+            elif value := self._plain_value(0) if is_open else self._plain_value(1) if glue in ("=", "≈") else []:
+                body += value
+                has_sign = True
+                continue
             else:
                 break
-        return rest
+            opener = stream.next()
+            if (part := self._delimited(opener)) is None:
+                stream.push(between)
+                break
+            is_linked = is_open or glue in _SIGNS_OUTSIDE or (bool(part) and canonical(part[0].text) in ("=", "≈", "+"))
+            if between:
+                belongs = is_linked or not (has_sign and _has_sign(part))
+            else:
+                is_factor = (is_split or not has_sign) and not _has_sign(part) and opener.line == body[-1].line
+                belongs = is_linked or is_factor
+            if not belongs:
+                stream.push([*between, opener, *part, (part or [opener])[-1]._replace(text="$", spaced=False)])
+                break
+            body += [*between, *part]
+            is_split |= is_linked
+            has_sign = has_sign or _has_sign([*between, *part])
+        return body
 
     def _is_given(self, token: Token) -> bool:
         """Whether a parameter is set here without dollars, and is not just the end of λ/μ = 0.2."""
@@ -316,9 +348,11 @@ class Scanner:
             tokens.append(self.stream.next())
         return tokens
 
-    def _plain_value(self) -> list[Token]:
-        """The next sign and the number after it, if no more arithmetic follows."""
-        stream, at = self.stream, 1
+    def _plain_value(self, start: int) -> list[Token]:
+        """The tokens to the end of the number that is `start` ahead, if no more arithmetic follows it."""
+        stream, at = self.stream, start
+        if stream.peek(at) == COMPUTED:
+            return [stream.next() for _ in range(at + 1)]
         while stream.peek(at).isdecimal() or (
             stream.peek(at) in (".", ",", "/") and stream.peek(at + 1).isdecimal() and not stream.token(at + 1).spaced
         ):
@@ -326,16 +360,27 @@ class Scanner:
         after = stream.peek(at)
         glued = after.isalpha() and not is_ideographic(after) and not stream.token(at).spaced
         is_factor = after == "(" and len(stream.peek(at + 1)) < 2  # and not a remark in brackets
-        if at == 1 or glued or is_factor or after in {*"+-−*×·^$x/", *_GIVEN_IN_PROSE}:
+        if at == start or glued or is_factor or after in {*"+-−*×·^$x/", *_GIVEN_IN_PROSE}:
             return []
         return [stream.next() for _ in range(at)]
 
 
-def _begins_line(token: Token) -> bool:
-    start = token.source.line_around(token.start)[0]
-    return token.start - start < 12 and not token.source.text[start : token.start].strip(" \t>")
+def _has_sign(tokens: list[Token]) -> bool:
+    return any(canonical(token.text) in SIGNS for token in tokens)
+
+
+def _ends_open(body: list[Token]) -> bool:
+    """Whether a formula ends in a sign or an operator that waits for more, unlike `x^+`."""
+    last = [canonical(token.text) for token in body[-2:]]
+    return len(last) == 2 and last[1] in _SIGNS_OUTSIDE | OPERATORS and last[0] not in ("^", "_")
+
+
+def _is_boundary(text: str) -> bool:
+    """Whether no formula can go on past this token."""
+    return text == CELL_END or text[0] in (HEADING, ITEM, CELL, PLAIN, FENCED)
 
 
 def prose(tokens: list[Token]) -> str:
     """The words, less the commands that only style them."""
-    return _STYLES.sub("", spelt(tokens)).replace("~", " ").replace("\\ ", " ")
+    words = spelt(token for token in tokens if not _is_boundary(token.text))
+    return _SPACES.sub(" ", _STYLES.sub("", words))

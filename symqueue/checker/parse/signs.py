@@ -19,6 +19,7 @@ _SPELLINGS = {
     "≔": r"\coloneqq \coloneq \triangleq \equiv \defeq \eqdef ≡ ≜ ≝",
     "≕": r"\eqqcolon",
     "∈": r"\in",
+    "∉": r"\notin",
     "→": r"\to \rightarrow \longrightarrow \uparrow \downarrow \nearrow \searrow ⟶",
     "⇒": r"\implies \Rightarrow \Longrightarrow \iff \Leftrightarrow \Longleftrightarrow \therefore \leadsto"
     r" \leftrightarrow \Leftarrow \impliedby \because ⟹ ⇔ ⟺ ∴",
@@ -68,13 +69,14 @@ _CANONICAL |= {letter: f"\\{name}" for name, letter in GREEK.items()} | {"\\ ": 
 EQUALITIES = frozenset("=≈≔≕")
 INEQUALITIES = frozenset("<≤>≥≠")
 SIGNS = EQUALITIES | INEQUALITIES | {"∈"}
+RATIO = "∶"  # the colon of a : b : c
 OPERATORS = frozenset("+-*/")
 MIRRORED = str.maketrans("<≤>≥", ">≥<≤")
 OPENERS = frozenset({"(", "[", "{", "\\{", "\\langle", "\\lvert", "\\lfloor", "\\lceil", "\\begin"})
 CLOSERS = frozenset({")", "]", "}", "\\}", "\\rangle", "\\rvert", "\\rfloor", "\\rceil", "\\end"})
 FUNCTIONS = frozenset({"exp", "ln", "log", "min", "max", "sqrt", "abs", "floor", "ceil", "factorial", "binomial"})
 LATEX = {"≤": "\\le", "≥": "\\ge", "≠": "\\ne", "≈": "\\approx", "≔": ":=", "≕": "=:", "∈": "\\in", "→": "\\to"}
-LATEX |= {"\\hyper": "F", "\\blank": "\\square"}
+LATEX |= {"∉": "\\notin", RATIO: ":", "\\hyper": "F", "\\blank": "\\square"}
 LATEX |= {"*": "\\cdot", "…": "\\dots", "%": "\\%", "\\indicator": "\\mathbf{1}", "\\integers": "\\mathbb{N}"}
 LATEX |= {
     f"\\{name}": f"\\operatorname{{{name}}}"
@@ -92,7 +94,7 @@ AND = word_set("and e y et und en i и 且 和")
 
 def canonical(text: str) -> str:
     """The parser's spelling of a command or character. Bold, italic and full-width characters become plain ones."""
-    if len(text) == 1 and ord(text) > 0x2100 and (text.isalnum() or "！" <= text <= "～"):
+    if len(text) == 1 and ord(text) > 0x2100 and (text.isalpha() or text.isdigit() or "！" <= text <= "～"):
         text = _CANONICAL.get(text) or unicodedata.normalize("NFKC", text)
     return _CANONICAL.get(text, text)
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from symqueue.checker.parse import commands
 from symqueue.checker.parse.numerals import read_numerals
-from symqueue.checker.parse.signs import FOR, FUNCTIONS, SIGNS, WHERE, canonical
+from symqueue.checker.parse.signs import FOR, FUNCTIONS, OPERATORS, SIGNS, WHERE, canonical, is_letter
 from symqueue.checker.parse.tokens import WORDS, Stream, Token, is_ideographic, letters, spelt
 from symqueue.notation.letters import GREEK
 
@@ -15,11 +15,14 @@ _LENGTH = re.compile(r"[-.\d]+(pt|e[mx]|[cm]m|in)|\\jot")
 _PAIRS = {"<=": "≤", ">=": "≥", ":=": "≔", "=:": "≕", "==": "=", "\\not=": "≠", "=>": "⇒", "->": "→", "≤>": "⇒"}
 _PAIRS |= {">>": "\\gg", "<<": "\\ll"}
 _NAMED = FUNCTIONS | {"Var", "var", "Pr", "Prob", "lim", "Cov"}
-_WORDS = FOR | WHERE | _NAMED | {"and", "or", "hr"}
+_WORDS = FOR | WHERE | _NAMED | {"and", "und", "or", "hr"}
 _RAISED, _LOWERED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿⁱᵏᶜᴷᴺʲ", "₀₁₂₃₄₅₆₇₈₉₊₋ₙₖᵢⱼₛₑ"
+_NAME_STYLES = ("\\mathit", "\\mathsf", "\\mathtt")
 _OPENING = ("(", "[", "\\{", "\\left", "\\bigl", "\\biggl")
 _TAKES_GROUP = {"^", "_", "}", "\\frac", "\\binom", "\\sqrt", "\\bar", "\\hat", "\\tilde"}
 _OF_EVENTS = {"E", "P", "V", "\\Pr", "\\Prob", "\\Var"}
+_WIDTHS = {"\\,": 3, "\\thinspace": 3, "\\:": 4, "\\;": 5}  # in eighteenths of a quad; the others have 6 or more
+_WIDE = 10
 _DIGITS = tuple("0123456789")
 
 
@@ -27,21 +30,28 @@ def tidy(tokens: Sequence[Token], decimal_comma: bool) -> list[Token]:
     return read_numerals(_Tidier(tokens).run(), decimal_comma)
 
 
+def _is_name(word: str) -> bool:
+    return len(word) > 1 and word.isalpha() and not re.fullmatch("[LW][qs]|d[a-z]", word)
+
+
 class _Tidier:
     def __init__(self, tokens: Sequence[Token]) -> None:
         self.stream = Stream(tokens)
         self.result: list[Token] = []
+        self._cancels = sum(token.text in commands.CANCELS for token in tokens)
         self._lefts: list[tuple[int, str]] = []  # where each open \left stands in the result, and its delimiter
         self._environments: list[bool] = []  # whether each open environment left a \begin in the result
 
     def run(self) -> list[Token]:
         while self.stream:
-            token = self.stream.next()
-            token = token.reading(canonical(token.text))
+            written = self.stream.next()
+            token = written.reading(canonical(written.text))
             if token.text in commands.IGNORED:
                 continue
-            if token.text[0] == "\\":
-                if not (self._style(token) or self._layout(token)):
+            if token.text == "\\,":
+                self._space(written)
+            elif token.text[0] == "\\":
+                if not (self._style(token) or self._layout(token) or self._usual_macro(token)):
                     self.result.append(token)
             elif token.text[0] in _RAISED + _LOWERED:
                 self._script(token)
@@ -59,6 +69,45 @@ class _Tidier:
 
     def _ahead(self, count: int) -> str:
         return "".join(map(self.stream.peek, range(count)))
+
+    def _space(self, first: Token) -> None:
+        """A run of small spaces. Between two operands, a wide one parts them as a quad does."""
+        run = [first]
+        while canonical(self.stream.peek()) == "\\,":
+            run.append(self.stream.next())
+        width = sum(_WIDTHS.get(token.text, 6) for token in run)
+        following = canonical(self.stream.peek())
+        is_joined = {self._last(), following} & (SIGNS | OPERATORS) or following in commands.TEXTS | commands.UPRIGHT
+        if width >= _WIDE and not is_joined and following not in ("(", "d"):
+            self._put(first, "\\quad")
+        else:
+            self.result += [token.reading("\\,") for token in run]
+
+    def _usual_macro(self, token: Token) -> bool:
+        """Deal with a macro such as \\E that the file leaves undefined."""
+        text, stream = token.text, self.stream
+        if text in commands.USUAL_OPERATORS:
+            self._put(token, commands.USUAL_OPERATORS[text])
+            if stream.peek() == "{":
+                stream.push([token.reading("["), *stream.argument(), token.reading("]")])
+        elif text in commands.USUAL_MACROS:
+            self._put(token, commands.USUAL_MACROS[text])
+        elif text in commands.USUAL_SETS and self._last() == "∈":
+            self._unwrap(token.reading("\\mathbb"), [token.reading(commands.USUAL_SETS[text])])
+        else:
+            return False
+        return True
+
+    def _cancel(self, token: Token) -> None:
+        """What cancels against something else still stands. What is struck out alone, or replaced, is unknown."""
+        body = self.stream.argument()
+        is_replaced = self.stream.peek() in ("^", "_", *_DIGITS) and spelt(body).isdecimal()
+        if spelt(body) == "=":
+            self._put(body[0], "≠")
+        elif self._cancels < 2 or is_replaced:
+            self._put(token, "\\cancel")
+        else:
+            self._unwrap(token, body)
 
     def _character(self, token: Token) -> None:
         text, stream, is_script = token.text, self.stream, self._last() in ("^", "_")
@@ -78,6 +127,9 @@ class _Tidier:
             self._unwrap(stream.next(), stream.until("}"))
         elif text == "}" and self._last(2) == "{" and self._last() in _OF_EVENTS and self._last(3) not in _TAKES_GROUP:
             del self.result[-2]  # {\mathsf E}[N]
+        elif unicodedata.decomposition(text[0]).startswith("<fraction>"):
+            top, _, bottom = unicodedata.normalize("NFKC", text).partition("⁄")
+            self._put(token, "\\frac", "{", *top, "}", "{", *bottom, "}")
         elif text in "\u0304\u0305" and self._last().lstrip("\\").isalpha():  # a combining bar
             self.result.insert(-1, token.reading("\\bar"))
         elif text == "." and stream.peek() == ".":
@@ -123,6 +175,13 @@ class _Tidier:
         else:
             self._put(token, WORDS + text)
 
+    def _name(self, token: Token, text: str) -> None:
+        """A name of several letters. After a letter it is a factor, and braces keep it from passing for a remark."""
+        if text in _NAMED or not is_letter(self._last()):
+            self._words(token, text)
+        else:
+            self._put(token, "{", WORDS + text, "}")
+
     def _script(self, token: Token) -> None:
         alphabet = _RAISED if token.text in _RAISED else _LOWERED
         run = token.text
@@ -142,6 +201,10 @@ class _Tidier:
             if stream.skip("<"):
                 stream.until(">")
             self._unwrap(token, stream.argument() if stream.peek() == "{" else [])
+        elif text in commands.CANCELS:
+            self._cancel(token)
+        elif text in _NAME_STYLES and stream.peek() == "{" and stream.peek(2) == "}" and _is_name(stream.peek(1)):
+            self._name(token, stream.word())
         elif text in commands.UNWRAPPED:
             self._unwrap(token, stream.argument())
         elif text in commands.SECOND_ARGUMENT:
@@ -194,11 +257,14 @@ class _Tidier:
         return True
 
     def _unwrap(self, token: Token, body: list[Token]) -> None:
-        text, is_bold = spelt(body), token.text in ("\\mathbb", "\\mathbbm", "\\mathds", "\\mathbf")
+        text, is_bold = spelt(body), token.text in ("\\mathbb", "\\mbb", "\\mathbbm", "\\mathds", "\\mathbf")
         if is_bold and text == "1" and self.stream.peek() in ("_", *_OPENING):
             body = [token.reading("\\indicator")]
         elif is_bold and text in ("N", "Z") and self._last() == "∈":
             body = [token.reading("\\integers")]
+            if text == "N" and re.match(r"_(0|\{0\})", self._ahead(4)):
+                self.stream.next()
+                self.stream.argument()
         # A box or a colour may hold a part of one side, or a whole statement.
         is_statement = any(canonical(part.text) in SIGNS | {"&", "\\\\"} for part in body)
         is_part = any(part.text in ("+", "-") for part in body) and not is_statement and text[:1] not in "+-"
@@ -224,10 +290,14 @@ class _Tidier:
         text = " ".join(re.sub(r"\\[,;:! ]|\\q?quad|~|\\text[a-z]*|[{}$\\]", " ", text).split())
         is_word = is_ideographic(text) or (text in ("h", "s") and self._last() in ("\\,", "/", *_DIGITS))
         is_mathematics = upright and any(part.text in ("_", "^") or part.text[1:] in GREEK for part in body)
+        # The differential and Euler's number are set upright, often as text.
+        upright |= (text == "d" and is_letter(self.stream.peek())) or (text, self.stream.peek()) == ("e", "^")
         if len(text) == 1 and not is_word and (upright or not text.islower() or self._last() in ("_", "{")):
             self.stream.push([token.reading(text)])
         elif is_mathematics and not re.match(r"\w+ ?\^ ?-1", text):
             self.stream.push(body)
+        elif re.fullmatch("[A-Z]{2,5}", text):
+            self._name(token, text)
         elif text:
             self._words(token._replace(end=max(token.end, body[-1].end)), text)
 

@@ -10,14 +10,21 @@ from typing import NamedTuple
 PARAGRAPH = "\\par"
 DIRECTIVE = "\0"  # begins a token that holds a `symqueue:` comment; no text file has this character
 WORDS = '"'  # begins a token that holds words set as text inside a formula
+COMPUTED = "\\Sexpr"  # a value that a program fills in
+UNSEEN = "\3"  # white space that keeps its line from being a blank one
+
+# Markdown's structure. A number follows: the level, the list's depth, or the column, which is 0 after a table.
+HEADING, ITEM, CELL = "\4", "\5", "\6"
+PLAIN, FENCED = "\7", "\10"  # a line of plain-text formulas follows, from the text or from a code fence
 
 _IDEOGRAPH = "[ぁ-ゖァ-ヺー㐀-鿿가-힣]"  # Chinese, Japanese and Korean, which are words and never letters of a formula
 WORD = f"[A-Za-zÀ-ÖØ-öø-ɏЀ-ӿ]+|{_IDEOGRAPH}+"
 _TOKEN = rf"(?P<space>[\s\0-\x1f]+)|\\[A-Za-z]+|\\.|\$\$|{WORD}|."
 _PATTERNS = {
     True: re.compile(rf"(?P<comment>%[^\n]*(?:\n(?![ \t]*\n))?)|{_TOKEN}", re.DOTALL),
-    False: re.compile(rf"(?P<comment><!--.*?(?:-->|\Z))|{_TOKEN}", re.DOTALL),
+    False: re.compile(_TOKEN, re.DOTALL),
 }
+_BLANK_LINE = re.compile(rf"\n[^\n{UNSEEN}]*\n")
 _DIRECTIVE = re.compile(r"(?:%+|<!--|#+)\s*symqueue\s*:\s*(.*?)(?:-->)?$", re.IGNORECASE | re.DOTALL)
 
 
@@ -69,18 +76,23 @@ class Token(NamedTuple):
         return self.text.startswith(WORDS)
 
 
-def tokenize(source: Source, text: str, latex: bool) -> Iterator[Token]:
-    """The tokens of `text`, which is the source's text with the parts that hold no mathematics blanked."""
+def tokenize(source: Source, text: str, latex: bool, offset: int = 0) -> Iterator[Token]:
+    """The tokens of `text`, which is the source's from `offset` on, with what holds no mathematics blanked."""
     spaced = False
     for found in _PATTERNS[latex].finditer(text):
-        word = found[0]
+        word, start, end = found[0], found.start() + offset, found.end() + offset
         if found.lastgroup is None:
-            yield Token(word, source, found.start(), found.end(), spaced)
+            yield Token(word, source, start, end, spaced)
         elif found.lastgroup == "comment" and (said := directive(word)) is not None:
-            yield Token(said, source, found.start(), found.end())
-        elif found.lastgroup == "space" and word.count("\n") > 1:
-            yield Token(PARAGRAPH, source, found.start(), found.end())
+            yield Token(said, source, start, end)
+        elif found.lastgroup == "space" and (gap := _BLANK_LINE.search(word)):
+            yield Token(PARAGRAPH, source, start + gap.start(), end)
         spaced = found.lastgroup is not None
+
+
+def blank(text: str) -> str:
+    """Spaces in place of the text, so that what follows keeps its line and column."""
+    return re.sub(r"[^\n]", " ", text)
 
 
 def directive(comment: str) -> str | None:
