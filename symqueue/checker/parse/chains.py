@@ -188,9 +188,15 @@ def _side(tokens: list[Token]) -> Side:
     if not tokens:
         return Side((), None, "one side is missing")
     side = _read(tokens)
-    if (unlabelled := _less_label(tokens)) and (tree := _read(unlabelled).tree):
-        return Side(side.tokens, Node("either", args=(tree, side.tree)) if side.tree else tree)
-    return side
+    unlabelled = _less_label(tokens)
+    tree = _read(unlabelled).tree if unlabelled else None
+    if tree is None or (side.tree and _calls(side.tree) > _calls(tree)):  # G'(1)
+        return side
+    return Side(side.tokens, Node("either", args=(tree, side.tree)) if side.tree else tree)
+
+
+def _calls(tree: Node) -> int:
+    return sum(node.kind == "call" for node in tree.walk())
 
 
 def _read(tokens: list[Token]) -> Side:

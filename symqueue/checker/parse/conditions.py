@@ -71,6 +71,8 @@ def read_condition(parser: "Parser", tokens: list[Token]) -> Node:
         tokens, ",", ";", "\\quad", "&", "\\land", "\\wedge", "\\cap", *(f'"{word}' for word in AND | FOR)
     ):
         if part := _trimmed(part):
+            if clauses and clauses[-1][-1].text == "…" and _is_repeated(clauses[-1], part):
+                raise Undecided("cannot tell what the dots stand for")
             is_item = clauses and not (len(split_at(part, *SIGNS)) > 1 and len(split_at(clauses[-1], *SIGNS)) > 1)
             clauses.append([*clauses.pop(), part[0].reading(","), *part] if is_item else part)
     found = []
@@ -84,6 +86,11 @@ def read_condition(parser: "Parser", tokens: list[Token]) -> Node:
     if not found:
         raise Undecided("a condition is missing")
     return joined("and", [part for one in found for part in (one.args if one.kind == "and" else (one,))])
+
+
+def _is_repeated(clause: list[Token], following: list[Token]) -> bool:
+    """Whether dots stand for whole relations, as in X_0 = i_0, ..., X_n = i_n."""
+    return clause[0].text == following[0].text and any(token.text in SIGNS for token in following)
 
 
 def read_side(parser: "Parser", tokens: list[Token]) -> Node:

@@ -12,9 +12,9 @@ from symqueue.checker.parse.notebooks import TextCell, read_notebook
 from symqueue.checker.parse.numerals import uses_decimal_comma
 from symqueue.checker.parse.passages import Passage
 from symqueue.checker.parse.plain import plain_passages
-from symqueue.checker.parse.scanner import CELL_END, Scanner
+from symqueue.checker.parse.scanner import Scanner
 from symqueue.checker.parse.tables import with_implied_formulas
-from symqueue.checker.parse.tokens import PARAGRAPH, Source, Token
+from symqueue.checker.parse.tokens import CELL_END, PARAGRAPH, Source, Token
 from symqueue.errors import InputError
 from symqueue.files import read_text
 

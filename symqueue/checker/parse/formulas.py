@@ -126,8 +126,11 @@ def _begins_anew(passages: list[Passage], start: int, at: int) -> bool:
 
 def _is_bare_condition(passage: Passage) -> bool:
     """Whether an inline formula begins like `∀ k ≤ c` or `(n ≥ 1)`, and so needs no "for" before it."""
-    texts = [canonical(token.text) for token in passage.tokens[:4] if token.text not in ("(", "\\quad", "\\qquad")]
-    return passage.kind == "inline" and texts[:1] in (["\\forall"], *([index] for index in INDICES))
+    texts = [canonical(token.text) for token in passage.tokens[:20] if token.text not in ("(", "\\quad", "\\qquad")]
+    if passage.kind != "inline" or not texts:
+        return False
+    is_range = not (INEQUALITIES | {"∈", "…"}).isdisjoint(texts)  # k = 2 may give a value
+    return texts[0] == "\\forall" or (texts[0] in INDICES and is_range)
 
 
 def _continues(tokens: list[Token], other: Passage) -> bool:

@@ -10,7 +10,7 @@ from symqueue import limits
 from symqueue.checker.parse.commands import OPENS_EXAMPLE
 from symqueue.checker.parse.inputs import Reach, inside  # noqa: F401
 from symqueue.checker.parse.markdown import markdown_tokens
-from symqueue.checker.parse.tokens import PARAGRAPH, UNSEEN, Source, Stream, Token, blank, spelt, tokenize
+from symqueue.checker.parse.tokens import PARAGRAPH, UNSEEN, Source, Stream, Token, blank, is_boundary, spelt, tokenize
 from symqueue.errors import InputError
 from symqueue.files import read_text
 
@@ -247,10 +247,10 @@ class Expander:
 
 def _file_name(stream: Stream) -> str:
     """A name in braces, or one that runs to the next space."""
-    if stream.peek() == "{" or not stream:
+    if stream.peek() == "{" or not stream or is_boundary(stream.peek()):
         return spelt(stream.argument()).strip(' "')
     name = stream.next().text
-    while stream and not stream.token().spaced and stream.peek()[0] != "\\":
+    while stream and not stream.token().spaced and stream.peek()[0] != "\\" and stream.peek().isprintable():
         name += stream.next().text
     return name.strip('"')
 

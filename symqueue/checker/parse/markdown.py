@@ -32,6 +32,7 @@ _MATHEMATICS = re.compile(
 )
 _QUOTE_MARKER = re.compile(r"[ \t]*>")
 _HEADING_MARKER = re.compile(r"[ \t]*#+")
+_TIGHT_HEADING = re.compile(r"#{1,6}(?=\w)")  # older dialects need no space
 _LIST_MARKER = re.compile(r"[ \t]*(?:[-*+]|\d{1,9}[.)])")
 _LABEL = re.compile(r"\s*(?:\(?[a-z][.)] )?(?:[\w ]{1,40}: )?\s*")
 _SCRIPTED = re.compile(r"<su[bp]>", re.IGNORECASE)
@@ -99,7 +100,14 @@ class _Outline:
             self.draft.mark(lines[-1][1], f"{CELL}0")
         elif before.type == "paragraph_open":
             for line in lines:
-                self._bare_formulas(*line)
+                self._text_line(*line)
+
+    def _text_line(self, start: int, end: int) -> None:
+        if tight := _TIGHT_HEADING.match(self.masked.text(start, end)):
+            self._erase(_HEADING_MARKER, start, end)
+            self._mark_heading(start, end, tight.end())
+        else:
+            self._bare_formulas(start, end)
 
     def _erase(self, pattern: re.Pattern[str], start: int, end: int) -> None:
         """Erase the markup that begins a line."""
@@ -117,8 +125,10 @@ class _Outline:
                 for line in lines:  # the author meant a rule under a paragraph
                     self._bare_formulas(*line)
                 return
-        start, end = lines[0]
-        self.draft.mark(start, HEADING + block.tag[1], "{")
+        self._mark_heading(*lines[0], int(block.tag[1]))
+
+    def _mark_heading(self, start: int, end: int, level: int) -> None:
+        self.draft.mark(start, f"{HEADING}{level}", "{")
         self.draft.mark(end, "}")
 
     def _row(self, start: int, end: int) -> None:
@@ -157,6 +167,8 @@ class _Outline:
 
     def _plain(self, start: int, end: int) -> None:
         text = re.sub(r"(?<!\S)\*\*(?=\S)|\*\*(?![\w(-])", markup.blanked, self.draft.text(start, end))
+        # Code that was erased must not read as a blank in a formula.
+        text = text.replace(UNSEEN, "□" if "`" in self.draft.original[start:end] else " ")
         self.draft.write(start, end, UNSEEN)
         self.draft.mark(start, PLAIN + text)
 

@@ -105,10 +105,9 @@ def _is_div(found: re.Match[str]) -> bool:
 def _tag(draft: Draft, name: str, start: int, end: int, closes: bool) -> None:
     if name in ("sub", "sup"):
         draft.write(start, end, "}".rjust(end - start) if closes else "_{" if name == "sub" else "^{")
-    elif re.fullmatch("h[1-6]", name):
-        draft.write(start, start + 1, UNSEEN)
+        return
+    draft.write(start, start + 1, UNSEEN)
+    if re.fullmatch("h[1-6]", name):
         draft.mark(start, *(["}"] if closes else [HEADING + name[1], "{"]))
     elif re.fullmatch(_BLOCK_TAGS, name):
         draft.mark(start, PARAGRAPH)
-    else:
-        draft.write(start, start + 1, UNSEEN)

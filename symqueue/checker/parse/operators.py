@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from symqueue.checker.parse.conditions import read_condition, split_at
 from symqueue.checker.parse.signs import MIRRORED, SIGNS, is_letter
 from symqueue.checker.parse.tokens import Token, spelt
-from symqueue.oracles.tree import INFINITY, ONE, TRUE, ZERO, Node, Undecided, bind, factors, free_letters, joined
+from symqueue.oracles.tree import INFINITY, ONE, TRUE, ZERO, Node, Undecided, bind, cases, factors, free_letters, joined
 
 if TYPE_CHECKING:
     from symqueue.checker.parse.parser import Parser
@@ -28,16 +28,27 @@ def series(parser: "Parser", token: Token) -> Node:
         body, below, above = _as_a_call(parser)
     if not above and len(ends := split_at([part for part in below if part.text != ","], "…", '"to')) == 2:
         below, above = ends
+    below, left_out = _less_exception(parser, below)
     letters, low, high = _range(parser, below)
     above = above[2:] if [token.text for token in above[:2]] == [letters[0], "="] else above
     high = parser.part(above) if above else high
 
     def over(term: Node) -> Node:
+        if left_out:
+            term = cases(term, left_out, ZERO if token.text == "\\sum" else ONE, TRUE)
         for letter in reversed(letters):
             term = bind("sum" if token.text == "\\sum" else "product", letter, term, low, high)
         return term
 
     return over(body or parser.signed()) if body or token.text == "\\sum" else _reach(parser.signed(), letters[0], over)
+
+
+def _less_exception(parser: "Parser", below: list[Token]) -> tuple[list[Token], Node | None]:
+    """The range of `j ≠ i` or `j = 1, j ≠ i` without its exception, and the exception as a condition."""
+    *first, last = split_at(below, ",", "\\\\")
+    if len(first) > 1 or [token.text for token in last[1:2]] != ["≠"]:
+        return below, None
+    return first[0] if first else last[:1], read_condition(parser, last)
 
 
 def _as_a_call(parser: "Parser") -> tuple[Node | None, list[Token], list[Token]]:

@@ -13,6 +13,7 @@ RUNNING = {"n", "k", "i", "j", "t"}  # the letters that a condition is usually a
 
 _SEPARATORS = LAYOUT | IMPLIES | {",", ";", ":", ".", "\\forall", "\\land", "\\wedge", "?"}
 _BARE_AND = ("e", "y")
+_STARTED = re.compile(r"(?:P|E|\\Pr)_(?:\\?\w+|\{[^{}]*\})$")
 _NAME_AND_SIGN = re.compile(r"x(_\w|_\{\w+\})?=")
 _LABEL = re.compile(r"\((?:[1-9]\d?(?:\.\d\d?)?[a-z]?|[a-d]|[iv]{1,3})\)(?=\\,|\\quad|&|\")")
 _TAKES_BRACKETS = SIGNS | OPERATORS | {"P", "E", "I", "p", "\\Pr", "\\Prob", "\\indicator", "\\sum", "\\prod"}
@@ -99,7 +100,7 @@ def _unwrapped(tokens: list[Token]) -> list[Token]:
         elif inner and _is_system(token.text, inner, result):
             closers[end] = ["\\\\"] * (token.text == "\\begin")
             at += 1 + (token.text == "\\begin")
-        elif inner and _is_remark(token.text, inner, _last(result), following):
+        elif inner and _is_remark(token.text, inner, _last(result), following) and not _is_event(inner, result):
             result.append(token.reading("\\forall" if result else "\\quad"))
             closers[end] = [";"]
             at += 1
@@ -126,6 +127,12 @@ def _is_system(opener: str, inner: list[Token], before: list[Token]) -> bool:
 def _is_remark(opener: str, inner: list[Token], last: str, following: str) -> bool:
     stands_apart = last not in _TAKES_BRACKETS and (following in _SEPARATORS or following == "\\,")
     return opener in ("(", "[") and stands_apart and (inner[0].is_words or bool(outer_signs(inner)))
+
+
+def _is_event(inner: list[Token], before: list[Token]) -> bool:
+    """Whether the bracket is that of P_i(X = j), and not the condition of P_0 (n ≥ 1)."""
+    is_of_process = inner[0].text.isupper() or any(token.text in ("|", "\\mid") for token in inner)
+    return is_of_process and bool(_STARTED.search("".join(token.text for token in before[-10:])))
 
 
 def _separates(tokens: list[Token], at: int, current: list[Token]) -> bool:

@@ -24,7 +24,7 @@ _BARE = re.compile(
     r"(?:[LW](?:_?[qs])?|(?:[Ppπ]|pi)(?:_?[0-9nKQBw]|[₀-₉ₙ])|(?:[EPpBC]|Var)[\[(][\w ,<>=≤≥]{1,12}[\])]"
     r"|[λμµρNTRQU]|rho|mu|lambda|[^\W\d]\w{1,11}(?= {0,4}= *[0-9]))"
     r" {0,4}[=≈] *+(?!(?!lambda|mu|rho)[^\W\d_λμµρ]{3})"
-    r"(?:(?!\*\*|<[!/a-z]|\]\()[^$`\\|])+"
+    r"(?:(?!\*\*|<[!/a-z]|\]\()[^$`\\|\3])+"
 )
 _PROGRAM = re.compile(r"""["`;]|==|<-|[a-z]\.[a-z]|[:{]\s*$|\b(?:def|return|import|print|lambda \w+:)""")
 _IN_A_LISTING = re.compile(

@@ -11,6 +11,7 @@ from symqueue.checker.parse.plain import line_passages
 from symqueue.checker.parse.signs import OPERATORS, SIGNS, canonical, word_set
 from symqueue.checker.parse.tokens import (
     CELL,
+    CELL_END,
     COMPUTED,
     DIRECTIVE,
     FENCED,
@@ -20,11 +21,10 @@ from symqueue.checker.parse.tokens import (
     PLAIN,
     Stream,
     Token,
+    is_boundary,
     is_ideographic,
     spelt,
 )
-
-CELL_END = "\\clearpage"  # of a notebook's cell, which nothing runs past
 
 _DISPLAYS = {"equation", "align", "alignat", "flalign", "eqnarray", "gather", "multline", "displaymath", "dmath"}
 _DISPLAYS |= {"IEEEeqnarray", "math", "aligned", "empheq", "split", "gathered", "xalignat", "xxalignat"}
@@ -158,7 +158,7 @@ class Scanner:
                 stream.optional()
                 stream.argument()
             self._display(token, name)
-        elif name.lower() in _LAYOUT or name in _DISPLAYS:
+        elif name.lower() in _LAYOUT or name in _DISPLAYS or not re.fullmatch(r"[\w@:-]+", name):
             self._add("paragraph", token)
         elif opens:
             self._begin(token, name.lower())
@@ -205,7 +205,7 @@ class Scanner:
         stream = self.stream
         body: list[Token] = []
         while stream and not (stream.peek() == "\\end" and stream.peek(2) == name):
-            if stream.peek() in _LEVELS or _is_boundary(stream.peek()) or len(body) > limits.FORMULA_TOKENS:
+            if stream.peek() in _LEVELS or is_boundary(stream.peek()) or len(body) > limits.FORMULA_TOKENS:
                 break
             body.append(stream.next())
         if not stream.skip("\\end"):
@@ -262,7 +262,7 @@ class Scanner:
         at = depth = 0
         outermost = None
         while (text := stream.peek(at)) and at <= limits.FORMULA_TOKENS:
-            if _is_boundary(text) or (text == PARAGRAPH and not (self.markdown and closer == "$$")):
+            if is_boundary(text) or (text == PARAGRAPH and not (self.markdown and closer == "$$")):
                 break
             if text == closer or (closer, text) == ("$", "$$"):
                 outermost = at if outermost is None else outermost
@@ -375,12 +375,7 @@ def _ends_open(body: list[Token]) -> bool:
     return len(last) == 2 and last[1] in _SIGNS_OUTSIDE | OPERATORS and last[0] not in ("^", "_")
 
 
-def _is_boundary(text: str) -> bool:
-    """Whether no formula can go on past this token."""
-    return text == CELL_END or text[0] in (HEADING, ITEM, CELL, PLAIN, FENCED)
-
-
 def prose(tokens: list[Token]) -> str:
     """The words, less the commands that only style them."""
-    words = spelt(token for token in tokens if not _is_boundary(token.text))
+    words = spelt(token for token in tokens if token.text[0] not in (DIRECTIVE, PROBLEM))
     return _SPACES.sub(" ", _STYLES.sub("", words))

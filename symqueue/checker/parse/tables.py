@@ -27,12 +27,13 @@ _NO_EXACT_VALUE = re.compile(
     r"|unit(?!l)|unidad|einheit|dimension|range|domain|default|typical|example|仿真|模拟|单位",
     re.IGNORECASE,
 )
-_NUMBER = re.compile(r"(-?\d+(?:[.,]\d+)*) ?(\\?%|[^\W\d][^\d$]*)?")
-_PLAIN_NAME = re.compile(r"[^\W\d](?:_?[qs0-9nK]|_\{ *\w+ *\})?|lambda|mu|rho|[EP][\[(][\w<>= ]{1,9}[\])]")
+_IN_BRACKETS = re.compile(r"\(\$?(?:[λμµρ]|\\[a-z]+)\$?\)")
+_NUMBER = re.compile(r"(-?\d+(?:[.,]\d+)*|\.\d+) ?(\\?%|[^\W\d][^\d$]*)?")
+_PLAIN_NAME = re.compile(r"[LWKNcnλμµρθ]|[^\W\d](?:_?[qs0-9nK]|_\{ *\w+ *\})|lambda|mu|rho|[EP][\[(][\w<>= ]{1,9}[\])]")
 _MOST_FIELDS = 40
 
 
-@dataclass
+@dataclass(eq=False)
 class _Cell:
     passages: list[Passage] = field(default_factory=list)
 
@@ -85,10 +86,11 @@ class _Cell:
 
     @cached_property
     def value(self) -> list[Token]:
-        """The number or the formula that is all that it holds."""
-        if [passage.kind for passage in self.passages] == ["display"]:
-            tokens = list(self.formulas[0])
-        elif [passage.kind for passage in self.passages] != ["prose"]:
+        """The number, the formula or the chain of equalities that is all that it holds."""
+        kinds = [passage.kind for passage in self.passages]
+        if kinds in (["display"], ["inline"]):
+            tokens = [] if self.setting else list(self.formulas[0])
+        elif kinds != ["prose"]:
             return []
         elif number := _NUMBER.fullmatch(self.text.replace("$", "")):
             place = self.passages[0].token
@@ -98,7 +100,11 @@ class _Cell:
         else:
             tokens = list(self.formulas[0]) if self._is_one_formula else self._plain_formula()
         chains = read_chains(tokens)
-        return tokens if len(chains) == 1 and not chains[0].signs and not _MODEL.search(self.text) else []
+        if len(chains) != 1 or not chains[0].sides[0].tokens or _MODEL.search(self.text):
+            return []
+        is_chain = all(sign.text in "=≈" for sign in chains[0].signs)
+        is_own_claim = bool(chains[0].signs and self.name)  # W = 1/(μ - λ)
+        return tokens if is_chain and not is_own_claim else []
 
     @property
     def _is_one_formula(self) -> bool:
@@ -113,7 +119,8 @@ class _Cell:
 
     @cached_property
     def is_number(self) -> bool:
-        tree = _tree(self.value)
+        """Whether its value is a number, or comes to one."""
+        tree = read_chains(self.value)[0].sides[-1].tree if self.value else None
         return tree is not None and is_numeric(tree)
 
 
@@ -150,7 +157,7 @@ def _fields_and_records(rows: list[list[_Cell]]) -> tuple[list[_Cell], list[list
     down = sum(bool(cell.name) for cell in named_column[1:])
     if not down:
         return rows[0], rows[1:]
-    if across:
+    if across or 2 * down < len(rows) - 1:
         return [], []
     return named_column, [column for column in columns if column is not named_column]
 
@@ -182,14 +189,16 @@ class _Record:
         labels = [cell for head, cell in cells if not head.name]
         words = " ".join(cell.text for cell in labels)
         self.model = " ".join(_MODEL.findall(words))
-        is_exact = not (labels and _NO_EXACT_VALUE.search(labels[0].text))
+        # A heading such as "Rate (μ)" says that the values are not those of the names beside them.
+        is_exact = not (labels and (_NO_EXACT_VALUE.search(labels[0].text) or _IN_BRACKETS.search(labels[0].text)))
         named = [(head, cell) for head, cell in cells if head.name and cell.value and is_exact]
-        self.givens = [(head, cell) for head, cell in named if head.key in parameters and cell.is_number]
-        self.results = [
-            (head, cell)
-            for head, cell in named
-            if not (head.key in parameters and cell.is_number) and self._is_result(head, cell)
-        ]
+        self.givens: list[tuple[_Cell, _Cell]] = []
+        self.results: list[tuple[_Cell, _Cell]] = []
+        for head, cell in named:
+            if head.key in parameters and cell.is_number and _tree(cell.value):
+                self.givens.append((head, cell))
+            elif self._is_result(head, cell):
+                self.results.append((head, cell))
         self.settings = [tokens for head, cell in cells for tokens in cell.setting]
         self.conditions = [*self.settings, *(self._equation(*given) for given in self.givens)]
         self.has_formulas = any(not cell.is_number for _, cell in self.results)
@@ -219,7 +228,7 @@ class _Record:
         if cell.is_number and self.has_commas:
             value = [token.reading(".") if token.text == "," else token for token in value]
         unit = _unit(place, head.unit) if value[-1].text.isdecimal() and cell.is_number else []
-        return [*_moved(head.name, place), place.reading("="), *value, *unit]
+        return [*_moved(head.name, place), place.reading("≈" if place.text == "~" else "="), *value, *unit]
 
 
 def _tree(tokens: Sequence[Token]) -> Node | None:

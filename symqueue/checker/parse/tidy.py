@@ -75,6 +75,8 @@ class _Tidier:
         run = [first]
         while canonical(self.stream.peek()) == "\\,":
             run.append(self.stream.next())
+        if self._last() == "\\{":
+            return
         width = sum(_WIDTHS.get(token.text, 6) for token in run)
         following = canonical(self.stream.peek())
         is_joined = {self._last(), following} & (SIGNS | OPERATORS) or following in commands.TEXTS | commands.UPRIGHT

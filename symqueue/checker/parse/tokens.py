@@ -16,6 +16,7 @@ UNSEEN = "\3"  # white space that keeps its line from being a blank one
 # Markdown's structure. A number follows: the level, the list's depth, or the column, which is 0 after a table.
 HEADING, ITEM, CELL = "\4", "\5", "\6"
 PLAIN, FENCED = "\7", "\10"  # a line of plain-text formulas follows, from the text or from a code fence
+CELL_END = "\\clearpage"  # of a notebook's cell
 
 _IDEOGRAPH = "[ぁ-ゖァ-ヺー㐀-鿿가-힣]"  # Chinese, Japanese and Korean, which are words and never letters of a formula
 WORD = f"[A-Za-zÀ-ÖØ-öø-ɏЀ-ӿ]+|{_IDEOGRAPH}+"
@@ -101,6 +102,11 @@ def directive(comment: str) -> str | None:
     return DIRECTIVE + found[1].strip() if found else None
 
 
+def is_boundary(text: str) -> bool:
+    """Whether no formula and no argument can go on past this token."""
+    return text == CELL_END or text.startswith((HEADING, ITEM, CELL, PLAIN, FENCED))
+
+
 def is_ideographic(text: str) -> bool:
     return not text.isascii() and bool(re.match(_IDEOGRAPH, text))
 
@@ -154,7 +160,7 @@ class Stream:
 
     def argument(self) -> list[Token]:
         """What TeX takes as an argument: a group without its braces, or one character or command."""
-        if not self._stack:
+        if not self._stack or is_boundary(self.peek()):
             return []
         token = self.next()
         if token.text == "{":
@@ -172,7 +178,7 @@ class Stream:
         """The tokens before `closer`, which is dropped. A brace left open does not swallow the next paragraph."""
         taken: list[Token] = []
         depth = 0
-        while self._stack and self.peek() != PARAGRAPH:
+        while self._stack and self.peek() != PARAGRAPH and not is_boundary(self.peek()):
             token = self.next()
             if token.text == closer and depth <= 0:
                 break
