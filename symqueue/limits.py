@@ -45,5 +45,7 @@ INPUT_FILES = 200
 FORMULA_TOKENS = 20_000
 FORMULA_NODES = 4_000  # in one side of a link, with its definitions written out
 CLAIM_STEPS = 250_000  # of arithmetic, for one reading of one link
+NOTES_STEPS = 1_000_000  # for a document, besides those for its links
+LINK_STEPS = 3_000  # that each link adds to them, and may take once they are spent
 CLAIM_BITS = 200_000  # in an exact number; a power or factorial past this is held as a ball
 CLAIM_STATES = 300  # of a finite chain at one sample point

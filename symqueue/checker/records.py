@@ -32,6 +32,10 @@ class Claim:
     counterexample: Counterexample | None = None
     slip: str | None = None
     correction: str | None = None
+    code: str | None = None  # a stable name for the reason
+    suspect: bool | None = None  # True if it is unchecked and fails under a guess
+    follows_from: int | None = None  # the line of the slip from which a wrong claim follows rightly
+    directive: str | None = None  # that would settle an unchecked claim
     _excerpt: tuple[str, str, str] = field(default=("", "", ""), repr=False)  # its line: before it, it, and after it
 
 

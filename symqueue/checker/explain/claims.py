@@ -1,9 +1,11 @@
 """A finding as the claim that the author is shown."""
 
 from symqueue.checker.explain.counterexamples import counterexample, right_number
+from symqueue.checker.explain.phrases import say
 from symqueue.checker.explain.slips import likely_slip
 from symqueue.checker.explain.textbook import right_formula
-from symqueue.checker.interpret.links import Finding, WrittenLink
+from symqueue.checker.interpret.findings import Finding
+from symqueue.checker.interpret.links import WrittenLink
 from symqueue.checker.judge.judge import Judge
 from symqueue.checker.parse.numerals import UNIT
 from symqueue.checker.parse.pieces import LAYOUT
@@ -27,19 +29,32 @@ def explained(findings: list[Finding], judge: Judge) -> list[Claim]:
 
 
 def _claim(finding: Finding, judge: Judge, probability: Node | None) -> Claim:
-    link, oracle = finding.link, finding.names.oracle
-    example = slip = correction = None
-    if finding.verdict == "wrong":
-        example = counterexample(finding, judge)
-        slip, correction = likely_slip(finding, judge) or (
-            None,
-            right_number(finding) or right_formula(finding, judge, probability),
-        )
+    link, oracle, reason = finding.link, finding.interpretation.oracle, finding.reason
+    is_slip = finding.verdict == "wrong" and finding.follows_from is None
+    slip, correction = _correction(finding, judge, probability) if is_slip else (None, None)
     line, column = link.sign.source.locate(link.sign.start)
     return Claim(
-        link.sign.source.name, line, column, _latex(link), finding.verdict, oracle.name if oracle else None,
-        finding.reason or None, finding.note or None, example, slip, correction, _excerpt(link),
-    )  # fmt: skip
+        file=link.sign.source.name,
+        line=line,
+        column=column,
+        latex=_latex(link),
+        verdict=finding.verdict,
+        model=oracle.name if oracle else None,
+        reason=say("reasons", reason.code, **reason.facts) if reason else None,
+        note="; ".join(say("notes", note.code, **note.facts) for note in finding.notes) or None,
+        counterexample=counterexample(finding, judge) if finding.verdict == "wrong" or finding.is_suspect else None,
+        slip=slip,
+        correction=correction,
+        code=reason.code if reason else None,
+        suspect=finding.is_suspect or None,
+        follows_from=finding.follows_from,
+        directive=(reason and reason.directive) or None,
+        _excerpt=_excerpt(link),
+    )
+
+
+def _correction(finding: Finding, judge: Judge, probability: Node | None) -> tuple[str | None, str | None]:
+    return likely_slip(finding, judge) or (None, right_number(finding) or right_formula(finding, judge, probability))
 
 
 def _latex(link: WrittenLink) -> str:

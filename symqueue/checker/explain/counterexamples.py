@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from flint import arb, ctx
 
-from symqueue.checker.interpret.links import Finding
+from symqueue.checker.interpret.findings import Finding
 from symqueue.checker.judge import rounding
 from symqueue.checker.judge.judge import Judge
 from symqueue.checker.judge.queries import Query, Witness, small_letters
@@ -23,7 +23,7 @@ Show = Callable[[Value], str]
 def counterexample(finding: Finding, judge: Judge) -> Counterexample:
     query = finding.query
     assert query is not None and finding.outcome is not None
-    witness = judge.run(query, smallest=True).witness or finding.outcome.witness
+    witness = judge.run(query, "smallest").witness or finding.outcome.witness
     assert witness is not None
     has_decimals = any(node.kind == "number" and rounding.is_decimal(node) for node in finding.link.written)
     show, small = digits if has_decimals else shown, min(small_letters(query.claim), default="")

@@ -6,7 +6,7 @@ from itertools import islice
 from flint import ctx
 
 from symqueue.checker.explain.changes import Changes
-from symqueue.checker.interpret.links import Finding
+from symqueue.checker.interpret.findings import Finding
 from symqueue.checker.judge import rounding
 from symqueue.checker.judge.judge import Judge
 from symqueue.checker.judge.queries import Witness, small_letters
@@ -34,7 +34,7 @@ def likely_slip(finding: Finding, judge: Judge) -> tuple[str, str] | None:
         sides = [(at, side) for at, side in enumerate((left, right)) if side.has("sum") or not query.conditions]
     else:  # the later side is the likelier to hold the slip, and a lone name holds none
         sides = [(1, right)] + [(0, left)] * (left.kind not in ("name", "call", "mean"))
-    maker, steps, queries = Changes(finding.names.oracle, link.written), _STEPS, 0
+    maker, steps, queries = Changes(finding.interpretation.names.oracle, link.written), _STEPS, 0
     changes = [
         (rank - at, words, at, tree)
         for at, side in sides
@@ -44,7 +44,7 @@ def likely_slip(finding: Finding, judge: Judge) -> tuple[str, str] | None:
         if steps <= 0 or queries == _MOST_QUERIES:
             break
         try:
-            resolved = rounding.in_units(Resolver(finding.names).side(tree), None)
+            resolved = rounding.in_units(Resolver(finding.interpretation.names).side(tree), None)
         except Undecided:
             continue
         claim = query.claim.with_args(*((query.claim.args[0], resolved) if at else (resolved, query.claim.args[1])))

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import lru_cache
 
-from symqueue.checker.interpret.links import Finding
+from symqueue.checker.interpret.findings import Finding
 from symqueue.checker.judge import rounding
 from symqueue.checker.judge.judge import Judge
 from symqueue.checker.judge.queries import Query
@@ -19,7 +19,7 @@ _MEASURES = {"L", "L_q", "W", "W_q", "Var_N", "lambda_eff", "utilization", "P_wa
 
 def right_formula(finding: Finding, judge: Judge, probability: Node | None) -> str | None:
     """Where one side is a measure, its formula. It is offered only if it passes the query that the link failed."""
-    query, link, oracle = finding.query, finding.link, finding.names.oracle
+    query, link, oracle = finding.query, finding.link, finding.interpretation.names.oracle
     if not (query and oracle and link.sign.text in "=≈") or oracle.lists_states or oracle.is_general:
         return None
     if any(map(rounding.stated_number, query.claim.args)):
@@ -31,7 +31,9 @@ def right_formula(finding: Finding, judge: Judge, probability: Node | None) -> s
             try:
                 formula = _in_own_names(formula, parts, finding, judge, probability)
                 formula = substitute(formula, {state: written.args[-1]}) if measure == "p_n" else formula
-                if judge.run(replace(query, claim=relation(side, "=", Resolver(finding.names).side(formula)))).holds:
+                if judge.run(
+                    replace(query, claim=relation(side, "=", Resolver(finding.interpretation.names).side(formula)))
+                ).holds:
                     return f"{latex(written)} = {latex(formula)}"
             except Undecided:
                 continue
@@ -70,9 +72,11 @@ def _in_own_names(
     formula: Node, parts: dict[str, Node], finding: Finding, judge: Judge, probability: Node | None
 ) -> Node:
     """The formula with the author's letter for p, and for each of our a and rho that the author has a letter for."""
-    oracle, resolver = finding.names.oracle, Resolver(finding.names)
+    oracle, resolver = finding.interpretation.names.oracle, Resolver(finding.interpretation.names)
     own = [node for node in finding.link.written if node.is_letter and node.text in ("rho", "a", "r")]
-    own += [name(signature.key) for signature in finding.names.definitions if signature.key.isalpha()][-6:]
+    own += [name(signature.key) for signature in finding.interpretation.names.definitions if signature.key.isalpha()][
+        -6:
+    ]
 
     def letter_for(part: Node) -> Node:
         queries = ((one, Query(relation(resolver.side(part), "=", resolver.side(one)), (), oracle)) for one in own)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from symqueue.checker.parse.chains import read_chains
-from symqueue.checker.parse.macros import inside
+from symqueue.checker.parse.inputs import inside
 from symqueue.checker.parse.passages import Passage
 from symqueue.checker.parse.plain import plain_tokens
 from symqueue.checker.parse.tokens import Source

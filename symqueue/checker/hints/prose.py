@@ -1,20 +1,15 @@
 """The little that the checker takes from the words between the formulas."""
 
 import re
-from collections.abc import Container
 
 from flint import fmpq
 
-from symqueue.checker.hints.cues import CUES
+from symqueue.checker.hints.words import CUES
 from symqueue.checker.parse.units import SECONDS, read_unit
 from symqueue.checker.resolve.vocabulary import described_mean
 from symqueue.oracles.arithmetic.numbers import literal
 
-NUMBERS = re.compile(
-    rf"(?<![\w/|$_^(.])\d|\b(?:twice|half|three|four|five|six|ten|twenty|hour|minute)|{CUES['example'].pattern}",
-    re.IGNORECASE,
-)
-
+_NUMBERS = re.compile(r"(?<![\w/|$_^(.])\d|\b(?:twice|half|three|four|five|six|ten|twenty|hour|minute)", re.IGNORECASE)
 _NAME = r"\$(?:E ?[\[(])?((?:\\bar )?[A-Z](?:_\w+)?)[\])]?\$"
 _PHRASE = r"([^$.,;:()|]{4,70}?)"
 _VERB = r"(?:is|be|denotes?|for|stands for|means|represents|:|—|-+)"
@@ -25,31 +20,19 @@ _NAME_LAST = re.compile(
     re.IGNORECASE,
 )
 _COUNTS = {"one": 1, "a single": 1, "two": 2, "three": 3, "four": 4, "five": 5, "six": 6}
-SERVER = (
-    r"(?:server|teller|agent|clerk|channel|cashier|operator|repairer|repairm[ae]n|mechanic|technician|barber|doctor)"
-)
 _SERVERS = re.compile(
     rf"(?:\b(?:with|has|have|only|by|are|to|an?|the) |[,:] |^)({'|'.join(_COUNTS)}|[1-9][0-9]{{0,2}})[- ]"
-    rf"(?:identical |parallel |web ){{0,2}}(?:{SERVER}|circuit|trunk|dock|counter)s?\b"
-    r"(?! (?:is|are|busy|idle|being|becomes?|finish))",
+    rf"(?:identical |parallel |web ){{0,2}}(?:{CUES['server'].pattern})(?! (?:is|are|busy|idle|being|becomes?|finish))",
     re.IGNORECASE,
 )
-_ANY_SERVER = (
-    rf"(?:{SERVER}|serv(?:eur|idor|ent)|bedien|schalter|guichet|sportell|cajer|caix|[ck]anal|канал|прибор"
-    r"|mec[aá]nic|r[eéi]par|t[eé]cnic|修理"
-    r"|line|trunk|circuit|台|窗口|窓口|서버|창구)"
-)
-_NUMERALS = {
-    1: r"\b(?:1|one|single|une? seule?|(?:un|um)\w? (?:solo|sola|só|[uú]nic[oa])|nur eine\w?|один|одн\w+)\b"
-    r"|[1一单単]|하나|단일",
-    2: r"\b(?:2|two|both|deux|d[ou][es]|dois|duas|zwei\w*|second[oa]?|segund[oa]|дв[аеу]\w*)\b|[2两二]|두",
-    3: r"\b(?:3|three|trois|tr[eê]s?|drei|три|тр[её]\w+)\b|[3三]",
-    4: r"\b(?:4|four|quatre|[cq]uatt?ro|vier|четыр\w+)\b|[4四]",
-}
+_NUMERALS = {1: "one", 2: "two", 3: "three", 4: "four"}
+_LETTER = r"\$((?:\\bar )?\\?[A-Za-z]+(?:_\w+)?)\$|(?<![\w$\\])([B-HJ-Z](?:_?[a-z])?)\b"
+_INTRODUCED = re.compile(rf"(?:{_LETTER}) ?(?:{CUES['describes'].pattern}) ?([^$.,;:]{{6,70}})", re.IGNORECASE)
+_LOAD_OR_SERVERS = {"load": r"offered (?:load|traffic)|erlangs", "servers": rf"number of (?:{CUES['server'].pattern})"}
 _AMOUNT = re.compile(r"(?<![\w.$/])([0-9]{1,9}(?:\.[0-9]{1,9})?)[- ]?(?=([^\d$]{1,40}))")
 _NOT_DATA = re.compile(r"\$.*?\$|[(（]\w[)）]|^\W*\d{1,2} ?[.)](?:\s|$)|M[/|]\S+")  # formulas, and the numbers of items
 _ENGLISH = re.compile(r"\b(?:the|and|of|is)\b", re.IGNORECASE)
-LONG_TEXT = 70  # bytes
+_LONG_TEXT = 70  # bytes
 _CLOCK = re.compile(
     r"\$([A-Z](?:_\w)?) ?\\sim ?\\?exp\w* ?\(([^()$]{1,20})\)"
     r"|\$([A-Z](?:_\w)?)\$ (?:is|be|has) (?:an? )?exponential[a-z ]{0,30}"
@@ -68,7 +51,22 @@ def descriptions(text: str) -> dict[str, tuple[str, bool]]:
     # In "T, W for the response / waiting time", the words after a name are not all about it.
     first = (one for one in _NAME_FIRST.finditer(text) if not text.endswith(("$, ", "$ and "), 0, one.start()))
     found += [(one[1], one[2], True) for one in first]
-    return {name.lstrip("\\"): (meant, outright) for name, words, outright in found if (meant := described_mean(words))}
+    return {name.lstrip("\\"): (meant, outright) for name, words, outright in found if (meant := _described(words))}
+
+
+def _described(words: str) -> str | None:
+    constants = (meaning for meaning, pattern in _LOAD_OR_SERVERS.items() if re.search(pattern, words, re.IGNORECASE))
+    return described_mean(words) or next(constants, None)
+
+
+def introduced_letters(text: str) -> frozenset[str]:
+    """The letters that the text says something of, as in "L is the share of time", whether or not we understand it."""
+    found = _INTRODUCED.findall(text[:2000])
+    return frozenset((set_off or bare).lstrip("\\") for set_off, bare, words in found if not _described(words))
+
+
+def has_numbers(text: str) -> bool:
+    return bool(_NUMBERS.search(text) or CUES["example"].search(text))
 
 
 def clocks(text: str) -> dict[str, str]:
@@ -89,8 +87,9 @@ def counted_servers(text: str) -> int | None:
 
 def may_count_servers(text: str, count: int) -> bool:
     """Whether the number stands near a word for servers, in one of several languages."""
-    numeral, words = f"(?:{_NUMERALS[count]})", re.sub(r"M[/|]\S+|\$.*?\$", " ", text)
-    return bool(re.search(rf"{numeral}.{{0,12}}{_ANY_SERVER}|{_ANY_SERVER}\S* ?{numeral}", words, re.IGNORECASE))
+    numeral, server = rf"(?:(?<!\d){count}(?!\d)|{CUES[_NUMERALS[count]].pattern})", f"(?:{CUES['server'].pattern})"
+    words = re.sub(r"M[/|]\S+|\$.*?\$", " ", text)
+    return bool(re.search(rf"{numeral}.{{0,12}}{server}|{server}\S* ?{numeral}", words, re.IGNORECASE))
 
 
 def rates_in(text: str) -> list[tuple[fmpq, str]]:
@@ -107,17 +106,12 @@ def counts_in(text: str) -> list[int]:
     """The small whole numbers of the words that are no rate or time."""
     text = _NOT_DATA.sub(" ", text[:2000])
     amounts = (found for found in _AMOUNT.findall(f"{text} ") if not read_unit(found[1]))
-    letters = re.sub(r"\d", "", text)
-    spelt = [count for count, words in _NUMERALS.items() if count > 1 and re.search(words, letters, re.IGNORECASE)]
+    spelt = [count for count, cue in _NUMERALS.items() if count > 1 and CUES[cue].search(text)]
     return [int(digits) for digits, _ in amounts if digits.isdecimal() and 0 < int(digits) <= 200] + spelt
 
 
-def change_of_values(text: str, *known: Container[fmpq]) -> str | None:
-    """Words that may replace the values in force: a new number, a word of change, or a long text in any language."""
+def may_change_values(text: str) -> bool:
+    """Whether the words may replace the values: by a number, a word of change, or a long text not in English."""
     text = _NOT_DATA.sub(" ", text[:2000])
-    for digits, words in _AMOUNT.findall(text):
-        if not any(literal(digits) in numbers for numbers in known):
-            return " ".join([digits, *words.split()[:3]])
-    if found := re.search(r"\w+ ?= ?[0-9]+", text) or CUES["changes"].search(text):
-        return found[0]
-    return f"{text.strip()[:30]}..." if len(text.encode()) > LONG_TEXT and not _ENGLISH.search(text) else None
+    is_unread = len(text.encode()) > _LONG_TEXT and not _ENGLISH.search(text)
+    return is_unread or bool(_AMOUNT.search(text) or re.search(r"\w+ ?= ?[0-9]+", text) or CUES["changes"].search(text))

@@ -9,37 +9,41 @@ from itertools import combinations_with_replacement, islice, permutations, produ
 
 from flint import fmpq
 
+from symqueue.checker.hints.records import Heard
 from symqueue.checker.interpret.case import Case
-from symqueue.checker.interpret.context import Fact
+from symqueue.checker.interpret.interpretation import Fact, Facts
 from symqueue.checker.judge.rounding import constant
 from symqueue.checker.parse.units import SECONDS
 from symqueue.oracles.arithmetic.numbers import shown
 from symqueue.oracles.tree import relation, variable
 
-_MOST_GUESSES = 60
+_MOST_GUESSES = 40
 
 
-def guessed_values(case: Case, known: list[Fact]) -> Iterator[list[Fact]]:
-    context = case.context
-    if not case.has_number_side:
-        return
-    missing = case.letters - {fact.fixes for fact in context.values}
+def unit_in_words(heard: Heard) -> str | None:
+    """The unit of the first rate that the words give, or else of their first time."""
+    units = [unit for _, unit in heard.rates]
+    return max(units, key=lambda unit: "-" in unit).partition("^")[0] if units else None
+
+
+def guessed_values(case: Case, known: Facts) -> Iterator[Facts]:
+    """Each way to give the words' numbers to the letters that have no value."""
+    missing, heard = case.letters - {fact.fixes for fact in known}, case.spot.heard
     rates = [letter for letter in ("lambda", "mu") if letter in missing]
     counts = sorted(missing & case.oracle.integers) if case.oracle else []
-    seconds = fmpq(*SECONDS[context.time_unit or "s"])
-    heard = dict.fromkeys(rate * seconds for rate in context.rates_in_words if context.time_unit)
-    # With a load given outright, the counts may be all that is missing.
-    has_load = {"lambda", "mu"} <= set().union(*(fact.letters for fact in known if fact.is_value))
-    rate_choices = [*permutations(heard, len(rates)), *[()] * bool(rates and counts and has_load)]
-    numbers = [*context.counts_in_words, *[1] * bool(counts[1:] and context.counts_in_words)]
+    seconds = fmpq(*SECONDS[case.interpretation.time_unit or "s"])
+    rate_choices = list(permutations(dict.fromkeys(rate * seconds for rate, _ in heard.rates), len(rates)))
+    has_load = any(fact.is_value and fact.letters >= {"lambda", "mu"} for fact in known)
+    if rates and counts and has_load:
+        rate_choices.append(())  # the counts may be all that is missing
+    numbers = [*heard.counts, 1] if len(counts) > 1 and heard.counts else list(heard.counts)
     numbers += [a + b for a, b in combinations_with_replacement(numbers, 2)]  # servers and waiting places
     count_choices = list(permutations(map(fmpq, dict.fromkeys(numbers)), len(counts))) or [()]
     for some_rates, some_counts in islice(product(rate_choices, count_choices), _MOST_GUESSES):
-        values = [*zip(rates, some_rates, strict=False), *zip(counts, some_counts, strict=False)]
-        if values and case.judge.may_guess((case.link.sign, tuple(values), case.oracle, len(known))):
-            yield [
-                context.fact(
-                    (relation(variable(letter), "=", constant(value)),), f"{letter} = {shown(value)}", 0, False
-                )
-                for letter, value in values
-            ]
+        if values := [*zip(rates, some_rates, strict=False), *zip(counts, some_counts, strict=False)]:
+            yield tuple(_guess(letter, value, case) for letter, value in values)
+
+
+def _guess(letter: str, value: fmpq, case: Case) -> Fact:
+    condition, written = relation(variable(letter), "=", constant(value)), f"{letter} = {shown(value)}"
+    return Fact((condition,), written, case.link.sign.line, case.spot.place, is_supposed=False, source="words")

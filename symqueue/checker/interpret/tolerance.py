@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from flint import arb, fmpq
 
 from symqueue.checker.interpret.case import Case
-from symqueue.checker.interpret.context import Fact
+from symqueue.checker.interpret.interpretation import Fact
 from symqueue.checker.judge import rounding
 from symqueue.checker.judge.queries import Query
 from symqueue.oracles.arithmetic.numbers import literal
@@ -18,7 +18,7 @@ _MOST_CARRIED = fmpq(1, 50)  # of the value
 def holding(case: Case, facts: Sequence[Fact]) -> Query | None:
     """The query that the link passes under these facts, as it is written or with its numbers taken as rounded."""
     for claim in (case.claim, *rounded_claims(case)):
-        for reading in rounding.unit_readings(claim, case.context.time_unit):
+        for reading in rounding.unit_readings(claim, case.interpretation.time_unit):
             if case.run(facts, reading).holds and (claim is case.claim or not case.varies(facts)):
                 return case.query(facts, reading)
     return None
@@ -40,8 +40,9 @@ def rounded_claims(case: Case, generous: bool = False) -> Iterator[Node]:
     else:
         result = _loose_operands(result, case, generous)
     others = [other, _loose_operands(other, case, generous)]
-    if generous and digits and case.context.rounded and not is_numeric(other) and result != case.claim.args[at]:
-        carried = max(radius / abs(value) for value, radius in case.context.rounded.items())
+    errors = [radius / abs(value) for value, radius in case.interpretation.roundings.items() if radius]
+    if generous and digits and errors and not is_numeric(other) and result != case.claim.args[at]:
+        carried = max(errors)
         others.append(other * function("within", ONE, rounding.constant(min(2 * carried, _MOST_CARRIED))))
     for side in dict.fromkeys(others):
         if (claim := case.claim.with_args(*((side, result) if at else (result, side)))) != case.claim:
@@ -62,15 +63,15 @@ def _result(digits: Node, side: Node, sign: str, generous: bool) -> Node | None:
 
 
 def _loose_operands(side: Node, case: Case, generous: bool) -> Node:
-    context = case.context
+    roundings = case.interpretation.roundings
     is_coefficient = case.sign == "≈" and not case.has_number_side  # as in 2.3 W
 
     def interval(digits: Node) -> Node | None:
         value, place = literal(digits.text), rounding.last_place(digits)
-        if value in context.rounded:
-            return rounding.within(digits, -context.rounded[value], context.rounded[value] * (1 + generous))
+        if radius := roundings.get(value):
+            return rounding.within(digits, -radius, radius * (1 + generous))
         is_long = rounding.significant_digits(digits) >= 3 - generous or place <= fmpq(1, 1000) or is_coefficient
-        is_exact = value in context.exact and not (generous and rounding.significant_digits(digits) >= 3)
+        is_exact = value in roundings and not (generous and rounding.significant_digits(digits) >= 3)
         if digits.label or (rounding.is_decimal(digits) and is_long and not is_exact):
             return rounding.within(digits, -place / 2, place if generous or digits.label else place / 2)
         return None
@@ -78,8 +79,9 @@ def _loose_operands(side: Node, case: Case, generous: bool) -> Node:
     return rounding.loosened(side, interval)
 
 
-def remember(case: Case, query: Query) -> None:
-    """Note whether the number that a right link ends in is exact, or how far it may be off."""
+def roundings_in(case: Case, query: Query) -> dict[fmpq, fmpq]:
+    """How far off the number that a right link ends in may be: 0 if it is exact."""
+    found = {}
     for side, other in (case.claim.args, case.claim.args[::-1]):
         digits = rounding.stated_number(side)
         if digits is None or not (value := literal(digits.text)):
@@ -92,6 +94,7 @@ def remember(case: Case, query: Query) -> None:
             if witness and isinstance(witness.left, arb) and witness.left.rad() < abs(value) * _MOST_CARRIED:
                 radius += fmpq(*float(witness.left.rad()).as_integer_ratio())
         if radius > abs(value) / 10**20:
-            case.context.rounded[value] = radius
-        elif value not in case.context.rounded:
-            case.context.exact.add(value)
+            found[value] = radius
+        elif value not in case.interpretation.roundings:
+            found[value] = fmpq(0)
+    return found

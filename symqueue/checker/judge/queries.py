@@ -39,7 +39,6 @@ class Outcome:
     free: tuple[str, ...] = ()  # the parameters that no condition fixes
     is_exact: bool = False  # no letter was free, and no ball was needed
     is_constant: bool = False  # the left side is the same at all points
-    is_too_long: bool = False  # the work ran out
     undefined_at: Point | None = None
     diverges_somewhere: bool = False
 

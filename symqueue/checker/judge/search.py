@@ -45,6 +45,7 @@ class Search:
         self.needs_world = joined("and", [query.claim, *query.conditions]).has("quantity")
         self.small = dict.fromkeys(small_letters(query.claim), Expansion.small())
         self.evaluator = Evaluator(steps=steps)
+        self.enough: int | None = None  # settings
 
     def _edges_in(self, condition: Node) -> Iterator[str]:
         """The edges that a condition takes in, by saying how far an index goes."""
@@ -60,7 +61,12 @@ class Search:
                 is_near_capacity = letters & free_letters(capacity) or (capacity.kind == "number" and not letters)
                 yield from ["below"] * (sign in "≥>=") + ["above"] * bool(sign in "≤<=" and is_near_capacity)
 
-    def outcome(self, smallest: bool) -> Outcome:
+    @property
+    def spent(self) -> int:
+        return self.steps - self.evaluator.steps
+
+    def outcome(self, purpose: str) -> Outcome:
+        self.enough = _FEWEST if purpose == "variation" else None
         tally, free = _Tally(), tuple(self.sampler.free)
         failure = self._search(tally, self.sampler.settings(), stable=True)
         if self.oracle and not (failure or tally.settings or self.needs_world):  # it is about ρ ≥ 1, say
@@ -69,7 +75,7 @@ class Search:
             failure = tally.divergent or next((witness for witness, holds, _ in tally.on_edge if not holds), None)
             tally.good = [witness for witness, _, _ in tally.on_edge]
         if failure:
-            return Outcome(False, witness=(smallest and self._smallest()) or failure, free=free)
+            return Outcome(False, witness=(self._smallest() if purpose == "smallest" else None) or failure, free=free)
         if reason := self._too_little(tally):
             return Outcome(None, str(reason), reason.code)
         last = tally.good[-1]
@@ -108,6 +114,8 @@ class Search:
         """The first point at which the relation fails."""
         seen = set()
         for choices in settings:
+            if tally.settings == self.enough:
+                break
             try:
                 found = next(filter(None, (self._admitted(choice, stable) for choice in choices)), None)
                 if found and (key := repr(found[0])) not in seen:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from symqueue import limits
 from symqueue.checker.parse.commands import OPENS_EXAMPLE
-from symqueue.checker.parse.inputs import Reach, inside  # noqa: F401
+from symqueue.checker.parse.inputs import Reach
 from symqueue.checker.parse.markdown import markdown_tokens
 from symqueue.checker.parse.tokens import PARAGRAPH, UNSEEN, Source, Stream, Token, blank, is_boundary, spelt, tokenize
 from symqueue.errors import InputError

@@ -26,18 +26,20 @@ class Definition:
     body: Node
     line: int
     block: int = 0
+    scope: int = 0
     is_directive: bool = False  # then its body is in our names, not the author's
-    may_restate: "Definition | None" = None  # the one before, of which this may be only a special case
+    is_presumed: bool = False  # whether it is a claim that could not be judged, which later lines build on
+    replaced: "Definition | None" = None  # the one before, of which this may be only a special case
 
 
 def definition_of(
-    named: Node, body: Node, parameters: tuple[str, ...], line: int, block: int = 0, may_recur: bool = False
+    named: Node, body: Node, parameters: tuple[str, ...], line: int, may_recur: bool = False
 ) -> tuple[Signature, Definition] | None:
     """What `named = body` would define, if it has the shape of a definition."""
     if named.kind == "pow" and named.args[1] == number(2) and named.args[0].kind == "name":
         named, body = named.args[0], body ** (ONE / 2)
     if named.kind in MOMENTS or (named.kind == "words" and not named.args):
-        return Signature(named.text or latex(named)), Definition((), body, line, block)
+        return Signature(named.text or latex(named)), Definition((), body, line)
     head, *arguments = named.args if named.kind == "call" else (named,)
     if head.kind != "name" or not all(argument.is_letter for argument in arguments):
         return None
@@ -49,7 +51,7 @@ def definition_of(
     names = (node for node in body.walk() if node.kind == "name" and not may_recur)
     if any(node.key == head.key or (indices and node.text == head.text and node.args) for node in names):
         return None
-    return signature, Definition(tuple(letter.text for letter in (*indices, *arguments)), body, line, block)
+    return signature, Definition(tuple(letter.text for letter in (*indices, *arguments)), body, line)
 
 
 class Reading(NamedTuple):
@@ -76,6 +78,7 @@ class Names:
     described: Mapping[str, tuple[str, bool]] = field(default_factory=dict)  # by the prose, and whether outright
     choices: Mapping[Label, str] = field(default_factory=dict)  # the section's readings, where not the likeliest
     clocks: Mapping[str, Node] = field(default_factory=dict)  # times declared to be exponential, with their rates
+    has_state_rates: bool = True  # whether λ_1 is the rate in state 1, and not that of a node or a class
 
     def knows(self, signature: Signature) -> bool:
         """Whether it has a definition, under this model or an earlier one."""
@@ -89,6 +92,13 @@ class Names:
         key = signature.key
         usage = usage_of(kind, key)
         meanings = [meaning for meaning in usage.meanings if self._offers(meaning)] or [OWN]
+        if (
+            kind == "state"
+            and key in ("lambda", "mu")
+            and self.oracle
+            and not (self.has_state_rates or self.oracle.is_general)
+        ):
+            meanings.insert(0, OWN)
         said, is_outright = self.described.get(key, (OWN, False))
         if kind in ("name", "random") and said != OWN and self._offers(said):
             if said not in meanings:

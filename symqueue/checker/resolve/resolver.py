@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from symqueue import limits
 from symqueue.checker.parse.printing import latex
-from symqueue.checker.resolve.names import Label, Names, Reading, Signature
+from symqueue.checker.resolve.names import Definition, Label, Names, Reading, Signature
 from symqueue.checker.resolve.vocabulary import INHERITED, MEANS, OWN, STATE_LETTERS, described_mean
 from symqueue.oracles.tree import (
     INDICES,
@@ -17,7 +17,6 @@ from symqueue.oracles.tree import (
     bare,
     free_letters,
     function,
-    is_monomial,
     name,
     number,
     quantity,
@@ -39,6 +38,8 @@ class NameResolver:
         self.parameters = names.oracle.parameters if names.oracle else ()
         self.alternative = alternative  # take the less likely reading of ambiguous typing
         self.readings: dict[Label, Reading] = {}
+        self.usual: set[tuple[str, str]] = set()  # the names that were taken for a measure, each with which
+        self.definitions: dict[Signature, Definition] = {}  # those that were written out
         self.doubts: list[str] = []  # reasons not to call the link wrong
         self.varied: dict[str, Node] = {}  # what a derivative or limit varies, which definitions see too
         self.starts: set[Node] = set()  # the i of each P_ij(t)
@@ -94,14 +95,13 @@ class NameResolver:
             return None
         if signature in self._open or len(self._open) > limits.NESTING:
             raise Undecided(f"the definition of {signature.key} on line {definition.line} leads back to itself")
+        self.definitions[signature] = definition
         names, opened = self.names, self._open
         self.names, self._open = (Names(self.oracle), []) if definition.is_directive else (names, [*opened, signature])
         try:
             body = self.resolve(definition.body, dict(zip(definition.letters, arguments, strict=True)))
         finally:
             self.names, self._open = names, opened
-        if meaning == INHERITED and not (is_monomial(body) or body.has("quantity")):
-            self.doubts.append(f"{signature.key} is taken as on line {definition.line}, which is about another model")
         return Node("defined", "" if arguments else node.key, (body,), written=node.written)
 
     def meant(self, meaning: str, node: Node) -> Node | None:
@@ -110,7 +110,16 @@ class NameResolver:
             return None
         if constant := self.oracle.constants.get(meaning):
             return Node("defined", node.key, (substitute(constant, self.varied),), meaning, node.written)
-        return Node("quantity", meaning, written=node.written) if meaning in self.oracle.measures else None
+        return (
+            self._measure(node.key, Node("quantity", meaning, written=node.written))
+            if meaning in self.oracle.measures
+            else None
+        )
+
+    def _measure(self, key: str, measure: Node) -> Node:
+        if key and not self._open:
+            self.usual.add((key, measure.text))
+        return measure
 
     def unknown(self, node: Node, arguments: tuple[Node, ...]) -> Node:
         key = f"{node.args[0].key}()" if node.kind == "call" else node.text if node.kind == "name" else latex(node)
@@ -180,7 +189,7 @@ class NameResolver:
             return self.defined(signature, node, indices, meaning)
         if oracle and meaning not in oracle.measures:  # M/G/1 is known by its means
             return self.meant("P_empty", node) if indices == (ZERO,) else self.unknown(node, indices)
-        return Node("quantity", meaning, indices, written=node.written)
+        return self._measure(f"{node.text}_n", Node("quantity", meaning, indices, written=node.written))
 
     def _words(self, node: Node, bound: Bound) -> Node:
         erlang = _ERLANG.fullmatch(node.text)

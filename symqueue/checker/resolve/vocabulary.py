@@ -38,10 +38,11 @@ _NAMES = {
     "theta": _usage("theta"),
     "gamma": _usage("own theta throughput"),
     "c": _usage("servers own"),
-    "s|S|m": _usage("own servers"),
+    "s|m": _usage("own servers"),
+    "S": _usage("own servers service_time"),
     "C": _usage("own servers P_wait service_variation"),
     "K": _usage("capacity own"),
-    "M": _usage("own sources capacity"),
+    "M": _usage("own sources capacity servers"),
     "N": _usage("L capacity sources"),
     "(?:bar )?[LN]_[sS]": _usage("L busy", "L N"),
     "Q": _usage("own L_q L"),
@@ -155,6 +156,16 @@ _DESCRIPTIONS = {
     "erlang_b": "Erlang B",
     "erlang_c": "Erlang C",
 }
+
+
+_PLAIN = re.compile(
+    rf"(?:bar )?[LW](?:_[qQsS])?|{_P}(?:n|[wWBQ]|wait|block\w*|loss|ab\w*)|lambda_e\w*|bar lambda|Var_N|T_k"
+)
+
+
+def is_plain_name(key: str) -> bool:
+    """Whether few authors use the name for anything but its usual measure. An indexed name is given as p_n."""
+    return bool(_PLAIN.fullmatch(key))
 
 
 def describe(meaning: str) -> str:

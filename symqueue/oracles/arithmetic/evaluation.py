@@ -125,7 +125,7 @@ class Evaluator:
         """An arbitrary function of its arguments and of the point's seed, so that only identities hold."""
         arguments = [self.value(part, at) for part in node.args]
         if not all(map(numbers.is_exact, arguments)):
-            raise Undecided(f"does not know what {node.written} stands for", "unknown-name")
+            raise Undecided(f"does not know what {node.written} stands for", "opaque-name")
         return fmpq(1 + zlib.crc32(repr((node.text, arguments, at.get("#seed"))).encode()) % 1008, 1009)
 
     def _infinity(self, node: Node, at: Point) -> Value:

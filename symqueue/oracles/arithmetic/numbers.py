@@ -30,7 +30,7 @@ class Diverges(Exception):
 
 class OutOfWork(Undecided):
     def __init__(self) -> None:
-        super().__init__("deciding it would pass the limit on the work for one claim")
+        super().__init__("deciding it would pass the limit on the work for one claim", "too-long")
 
 
 class Symbolic:

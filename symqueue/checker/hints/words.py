@@ -1,0 +1,59 @@
+"""The words that the checker knows, from one file for each language, and the words around one formula."""
+
+import re
+import tomllib
+from collections import defaultdict
+from dataclasses import dataclass
+from importlib.resources import files
+
+from symqueue.checker.parse.passages import SENTENCE_END
+
+_FEW_WORDS = 12  # bytes of letters, since one character of Chinese says as much as three of English
+
+
+def _patterns(table: str) -> dict[str, re.Pattern[str]]:
+    choices = defaultdict(list)
+    for file in sorted((files(__package__) / "languages").iterdir(), key=lambda one: (one.name != "en.toml", one.name)):
+        language = tomllib.loads(file.read_text("utf-8"))
+        edge = r"\b" if table == "cues" and language.get("spaced", True) else ""
+        for key, words in language.get(table, {}).items():
+            choices[key].append(f"{edge}(?:{words}){edge}")
+    return {key: re.compile("|".join(patterns), re.IGNORECASE) for key, patterns in choices.items()}
+
+
+CUES = _patterns("cues")
+MODEL_WORDS = _patterns("models")  # by the models that they may mean
+
+
+def is_wordy(text: str) -> bool:
+    """Whether there is more than a "Hence", so that the text may state a case."""
+    return "=" in text or len(re.sub(r"\$.*?\$|\\[A-Za-z]+|[\W\d]", "", text).encode()) >= _FEW_WORDS
+
+
+@dataclass(frozen=True)
+class Words:
+    """The prose around a formula. A block is a paragraph with the displays that follow it."""
+
+    last: str = ""  # since the last formula
+    sentence: str = ""
+    block: str = ""
+    lead_in: str = ""  # the end of the block before, if that is a colon
+    after: str = ""
+
+    @property
+    def rest_of_sentence(self) -> str:
+        return "" if self.after[:1].isupper() else SENTENCE_END.split(self.after)[0]
+
+    @property
+    def are_many(self) -> bool:
+        return is_wordy(self.lead_in + self.block + self.rest_of_sentence)
+
+    def say(self, cue: str, within: int = 400) -> bool:
+        """Whether the last so many characters of the sentence have such a word."""
+        return bool(CUES[cue].search(self.sentence[-within:]))
+
+    def just_said(self, cue: str) -> bool:
+        return bool(CUES[cue].fullmatch("".join(self.last.split()[-1:])))
+
+    def block_says(self, cue: str) -> bool:
+        return bool(CUES[cue].search(self.block))

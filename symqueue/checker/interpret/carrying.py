@@ -1,0 +1,86 @@
+"""What one stretch hands on to the next. An example takes its values and letters with it when it ends."""
+
+from dataclasses import replace
+
+from symqueue.checker.hints.records import Stretch
+from symqueue.checker.interpret.interpretation import Facts, Interpretation, merged
+from symqueue.checker.interpret.walk import Walk
+from symqueue.checker.resolve.names import Names
+from symqueue.oracles.tree import INDICES, Node, free_letters
+
+_MOST_INHERITED = 200
+_OF_ONE_MODEL = ("rho", "c", "N", "K", "a")  # names whose meaning often changes with the model
+_RATES = {"lambda", "mu", "theta"}
+
+
+class Carrier:
+    def __init__(self, given: Facts) -> None:
+        self.given = given  # by --value
+        self._last: Interpretation = Interpretation()
+        self._ends: dict[int, tuple[Stretch, Walk]] = {}  # the last stretch of each example, and of the text outside
+
+    def finish(self, stretch: Stretch, walk: Walk) -> None:
+        self._last = walk.end
+        self._ends[stretch.spots[0].place.example] = stretch, walk
+
+    def start(self, stretch: Stretch) -> Interpretation:
+        place, last = stretch.spots[0].place, self._last
+        home = next((scope for scope in reversed(place.scopes) if scope in self._ends), None)
+        before, walk = self._ends[home] if home is not None else (None, None)
+        if before and walk and before.model.oracles == stretch.model.oracles != (None,):
+            reading = walk.end if before.model.token is stretch.model.token else _afresh(walk.end, stretch)
+        else:
+            reading = _under_new_model(stretch, walk, last)
+        if place.example and not home:
+            reading = replace(
+                reading,
+                values=(),
+                firm_values=(),
+                conditions=(),
+                roundings={},
+                left_over=merged(last.left_over, last.values),
+            )
+        directives = {signature: one for signature, one in last.names.definitions.items() if one.is_directive}
+        inherited = dict(list({**last.names.inherited, **last.names.definitions}.items())[-_MOST_INHERITED:])
+        has_state_rates = any(_is_state_rate(node) for node in stretch.names) or reading.rewritten_at is not None
+        names = replace(
+            reading.names, definitions={**reading.names.definitions, **directives}, has_state_rates=has_state_rates
+        )
+        names = replace(names, inherited={key: one for key, one in inherited.items() if not one.is_presumed})
+        return replace(
+            reading,
+            names=names,
+            values=merged(reading.values, self.given),
+            firm_values=merged(reading.firm_values, self.given),
+        )
+
+
+def _afresh(reading: Interpretation, stretch: Stretch) -> Interpretation:
+    """The model is named again, so whatever rates the author gave it in between have lapsed."""
+    return (
+        reading
+        if stretch.model.origin == "earlier"
+        else replace(reading.under(stretch.model.oracles[0]), rewritten_at=None)
+    )
+
+
+def _under_new_model(stretch: Stretch, walk: Walk | None, last: Interpretation) -> Interpretation:
+    """Values given just before a model is named belong to it. Rates from an earlier model may be reused."""
+    usage = {label: meaning for label, meaning in last.names.choices.items() if label[1] not in _OF_ONE_MODEL}
+    names = Names(stretch.model.oracles[0], choices=usage)
+    if walk is None:
+        return Interpretation(names)
+    old, scopes = walk.end, stretch.spots[0].place.scopes
+    are_unused = not any(finding.has_measure for finding in walk.findings)
+    values = tuple(fact for fact in old.values if are_unused and fact.place.scopes[-1] in scopes)
+    rates = tuple(fact for fact in merged(old.left_over, old.values) if fact.letters <= _RATES and fact not in values)
+    firm_values = tuple(fact for fact in values if not fact.is_supposed)
+    return Interpretation(names, values, firm_values, rates, (), old.time_unit, old.roundings)
+
+
+def _is_state_rate(name: Node) -> bool:
+    """λ_n, as against the λ_1 of a node or a class."""
+    head, indices = (name.args[0], name.args[1:]) if name.kind == "call" else (name, name.args)
+    return head.text in ("lambda", "mu") and any(
+        free_letters(index) & {"n", "k"} or (index.key in INDICES and head.text == "mu") for index in indices
+    )

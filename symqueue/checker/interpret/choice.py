@@ -1,0 +1,122 @@
+"""The one place where an interpretation is chosen: a model for each stretch, and a meaning for each of its names.
+
+The likeliest is tried first, and another only where a claim fails. It wins if more links hold under it.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import combinations, islice
+
+from symqueue.checker.hints.records import Stretch
+from symqueue.checker.interpret.departures import excused, judged, weighed
+from symqueue.checker.interpret.echoes import with_echoes
+from symqueue.checker.interpret.findings import Finding, Remark
+from symqueue.checker.interpret.interpretation import Interpretation
+from symqueue.checker.interpret.walk import Walk
+from symqueue.checker.judge.judge import Judge
+from symqueue.checker.resolve.names import Label, Reading
+from symqueue.checker.resolve.vocabulary import describe
+from symqueue.oracles.oracle import Oracle
+from symqueue.oracles.tree import INFINITY
+
+Meanings = tuple[tuple[Reading, str], ...]  # other meanings for some names
+_MOST_CHANGES = 6  # of meaning in one stretch
+_MOST_TRIED = 12  # for one link
+# An author for whom L_s is the number in service has W_s for the service time.
+_TOGETHER = {("L_s", "busy"): {("name", "W_s"): "service_time"}, ("W_s", "service_time"): {("name", "L_s"): "busy"}}
+
+
+def interpreted(stretch: Stretch, start: Interpretation, judge: Judge) -> tuple[Walk, list[Finding]]:
+    """The best walk through the stretch, and its verdicts."""
+    best, open_names = _with_best_meanings(stretch, start, judge)
+    for oracle, margin in _other_models(stretch, best):
+        if judge.may_guess and _score(Walk(stretch, best.start.under(oracle), judge)) + 1 >= _score(best) + margin:
+            other, names = _with_best_meanings(stretch, start.under(oracle), judge)
+            if _score(other) >= _score(best) + margin:
+                best, open_names = other, names
+    findings = [_left_open(excused(finding), open_names) for finding in best.findings]
+    return best, weighed(with_echoes(findings, stretch, best.start, judge), stretch.model.is_given)
+
+
+def _score(walk: Walk) -> int:
+    return sum(finding.is_right for finding in walk.findings)
+
+
+def _other_models(stretch: Stretch, walk: Walk) -> Iterator[tuple[Oracle | None, int]]:
+    """The other models that the text may mean, each with how many more links must hold for it."""
+    hint, oracle = stretch.model, walk.start.oracle
+    failures = [one for one in walk.findings if one.verdict == "fails" and one.has_measure]
+    if hint.is_given or not any(one.verdict in ("fails", "unchecked") for one in walk.findings):
+        return
+    yield from ((other, 1) for other in hint.oracles[1:])
+    if not failures:
+        return
+    if stretch.rival and stretch.rival != oracle:
+        yield stretch.rival, 2
+    if oracle and oracle.has_rates and not oracle.sources and oracle.capacity not in (INFINITY, oracle.servers):
+        # A few authors count only the waiting room in the fourth field.
+        name = f"{oracle.name} with {oracle.capacity.text} waiting places"
+        yield replace(oracle, name=name, source=name, capacity=oracle.capacity + oracle.servers, constraints=()), 2
+    if hint.origin != "heading" or not all(one.link.spot.is_stated for one in failures):
+        yield None, 1
+
+
+def _with_best_meanings(stretch: Stretch, start: Interpretation, judge: Judge) -> tuple[Walk, dict[int, Remark]]:
+    """The walk; and by the id of its sign, each link that holds under a meaning for which too little speaks."""
+    walk = Walk(stretch, start, judge)
+    tried: set[Meanings] = set()
+    open_names: dict[int, Remark] = {}
+    present = {node.key.removeprefix("bar ") for node in stretch.names}
+    for _ in range(_MOST_CHANGES):
+        for meanings in _remedies(walk, judge):
+            if meanings in tried:
+                continue
+            tried.add(meanings)
+            other = Walk(stretch, _meaning(walk.start, meanings), judge)
+            gain, (reading, meaning) = _score(other) - _score(walk), meanings[0]
+            is_wary = reading.usage.wary and not reading.usage.siblings & present
+            if gain > is_wary:
+                walk, open_names = other, {}
+                tried.add(tuple((old._replace(meaning=new), old.meaning) for old, new in meanings))
+                break
+            if gain > -reading.usage.wary:
+                facts = {"name": reading.name, "one": describe(reading.meaning), "other": describe(meaning)}
+                reason = Remark("other-meaning", facts, f"name {reading.name} = ...")
+                open_names |= {id(one.link.sign): reason for one in other.findings if one.is_right}
+        else:
+            break
+    return walk, open_names
+
+
+def _remedies(walk: Walk, judge: Judge) -> Iterator[Meanings]:
+    """For each link that is not right, a change of one or two meanings that would make it so."""
+    has_wait = any(("name", "W_q") in finding.readings for finding in walk.findings)
+    for finding in walk.findings:
+        options = [
+            (reading, meaning)
+            for reading in finding.readings.values()
+            for meaning in reading.usage.meanings
+            if meaning != reading.meaning and not (reading.key == "W" and meaning == "W_q" and has_wait)
+        ]
+        pairs = (
+            pair for pair in combinations(options, 2) if pair[0][0] is not pair[1][0] and finding.verdict == "fails"
+        )
+        for meanings in islice([*((option,) for option in options), *pairs], 0 if finding.is_right else _MOST_TRIED):
+            if (
+                judge.may_guess
+                and judged(finding.link, _meaning(finding.interpretation, meanings), judge, guessing=False).is_right
+            ):
+                yield meanings
+                break
+
+
+def _meaning(reading: Interpretation, meanings: Meanings) -> Interpretation:
+    choices: dict[Label, str] = dict(reading.names.choices)
+    for old, meaning in meanings:
+        choices |= {old.label: meaning, **_TOGETHER.get((old.key, meaning), {})}
+    return replace(reading, names=replace(reading.names, choices=choices))
+
+
+def _left_open(finding: Finding, open_names: dict[int, Remark]) -> Finding:
+    reason = open_names.get(id(finding.link.sign))
+    return replace(finding, verdict="unchecked", reason=reason) if reason and finding.verdict == "fails" else finding

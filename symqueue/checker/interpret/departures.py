@@ -1,0 +1,120 @@
+"""Each way in which a link may be meant other than as it stands, in the order in which they are tried.
+
+A link that no reading makes right has failed. It is wrong unless a row below excuses it, and nothing else may.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from symqueue.checker.interpret import non_claims, readings, rivals
+from symqueue.checker.interpret.case import Case
+from symqueue.checker.interpret.evidence import Evidence
+from symqueue.checker.interpret.findings import Finding, Remark, remark
+from symqueue.checker.interpret.interpretation import Facts, Interpretation
+from symqueue.checker.interpret.links import WrittenLink
+from symqueue.checker.judge.judge import Judge
+from symqueue.checker.resolve.sides import Resolver
+from symqueue.oracles.tree import Undecided, relation
+
+# The text supports these, so a link that holds under one is right.
+READINGS: Sequence[Callable[[Case], Finding | None]] = (
+    readings.in_general,
+    readings.under_the_facts,
+    readings.with_enough_servers,
+    readings.for_the_model_of_its_sentence,
+    readings.with_values_in_words,
+    readings.as_a_general_law,
+)
+# These leave it unchecked.
+EXCUSES: Sequence[Callable[[Case, Facts], Remark | None]] = (
+    non_claims.ambiguous_typing,
+    non_claims.unknown_name,
+    non_claims.unknown_start,
+    non_claims.missing_values,
+    non_claims.supposition,
+    non_claims.inexact,
+    non_claims.unstated_range,
+    rivals.other_facts,
+    rivals.other_grouping,
+    rivals.other_definition,
+    rivals.special_case,
+    rivals.other_model,
+)
+# These leave it suspect: it fails, but under a guess.
+DOUBTS: Sequence[Callable[[Evidence, Finding], Remark | None]] = (
+    Evidence.doubt_of_model,
+    Evidence.doubt_of_name,
+    Evidence.doubt_of_values,
+    Evidence.doubt_of_queue,
+)
+
+
+def judged(link: WrittenLink, reading: Interpretation, judge: Judge, guessing: bool = True) -> Finding:
+    """The link as right, as failing, or as unchecked because it has no truth value."""
+    resolver = Resolver(reading.names)
+    try:
+        case = Case(link, reading, judge, resolver)
+        if case.sign == "≠":
+            return _denial(case)
+        ways = READINGS if guessing else READINGS[:2]
+        return next(filter(None, (read(case) for read in ways)), None) or _failure(case)
+    except Undecided as problem:
+        return Finding(
+            link, "unchecked", reading, remark(problem.code, detail=str(problem)), readings=resolver.readings
+        )
+
+
+def _failure(case: Case) -> Finding:
+    facts = case.literal
+    if case.run(facts).holds is None and not (case.is_numeric and any(fact.is_value for fact in facts)):
+        facts = ()
+    outcome = case.run(facts)
+    if outcome.holds is None:
+        raise Undecided(outcome.reason, outcome.code)
+    return Finding(
+        case.link,
+        "fails",
+        case.interpretation,
+        None,
+        (),
+        case,
+        facts,
+        case.query(facts),
+        outcome,
+        case.resolver.readings,
+    )
+
+
+def _denial(case: Case) -> Finding:
+    """`a ≠ b` denies an identity. If the sides are equal, the sentence may well be about another case."""
+    left, right = case.query(case.literal).claim.args
+    equal = case.run(case.literal, relation(left, "=", right))
+    if equal.holds is None:
+        raise Undecided(equal.reason, equal.code)
+    if any(non_claims.strangers(case)) or (equal.holds and case.link.is_inline):
+        raise Undecided("", "supposition")
+    verdict = "fails" if equal.holds else "tested"
+    return Finding(
+        case.link, verdict, case.interpretation, None, (), case, case.literal, case.query(case.literal), equal
+    )
+
+
+def excused(finding: Finding) -> Finding:
+    """The finding, as unchecked if it fails and has an excuse."""
+    for excuse in EXCUSES if finding.verdict == "fails" and finding.case else ():
+        if reason := excuse(finding.case, finding.facts):  # type: ignore[arg-type]
+            return replace(finding, verdict="unchecked", reason=reason)
+    return finding
+
+
+def weighed(findings: Sequence[Finding], is_given: bool) -> list[Finding]:
+    """The findings of a stretch, with each that still fails as suspect or wrong."""
+    evidence = Evidence(findings, is_given)
+
+    def verdict(finding: Finding) -> Finding:
+        for doubt in DOUBTS:
+            if reason := doubt(evidence, finding):
+                return replace(finding, verdict="unchecked", reason=reason, is_suspect=True, follows_from=None)
+        return replace(finding, verdict="wrong")
+
+    return [verdict(finding) if finding.verdict == "fails" else finding for finding in findings]

@@ -1,0 +1,177 @@
+"""Whether the model, the values and the names under which a link fails are the ones meant.
+
+Words can change any of them, in any language. So what is not stated outright must be borne out by the links nearby.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+from symqueue.checker.interpret.findings import Finding, Remark, remark
+from symqueue.checker.interpret.interpretation import Fact
+from symqueue.checker.interpret.readings import holds_under
+from symqueue.checker.interpret.rivals import usual_queues
+from symqueue.checker.resolve.vocabulary import is_plain_name
+from symqueue.families.birth_death.oracle import BirthDeathOracle
+from symqueue.models.measures import MEASURES
+from symqueue.oracles.oracle import STATE
+from symqueue.oracles.tree import INFINITY, is_numeric
+
+_NEAR = 8  # links about the model, on each side
+
+
+class Evidence:
+    """The findings of one stretch. Those that still fail have passed all the other departures."""
+
+    def __init__(self, findings: Sequence[Finding], is_given: bool) -> None:
+        self.findings, self.is_given = findings, is_given
+
+    @cached_property
+    def _about_model(self) -> list[Finding]:
+        return [one for one in self.findings if one.has_measure and (one.is_telling or one.verdict == "fails")]
+
+    def doubt_of_model(self, failure: Finding) -> Remark | None:
+        oracle, spot, rewritten = failure.interpretation.oracle, failure.link.spot, failure.interpretation.rewritten_at
+        if oracle is None or not failure.has_measure:
+            return None
+        at = self._about_model.index(failure)
+        near = [
+            one for one in self._about_model[max(0, at - _NEAR) : at + _NEAR + 1] if one.interpretation.oracle == oracle
+        ]
+        here = [one for one in near if one.link.spot.place.scopes == spot.place.scopes]
+        failures = len({id(one.link.head) for one in here if not one.is_right and one.follows_from is None})
+        is_stated = spot.is_stated if rewritten is None else rewritten.scopes == spot.place.scopes and failures < 2
+        if self.is_given or (is_stated and not _lacks_the_measure(failure)):
+            return None
+        # One stray failure may lean on the links under the neighbouring headings.
+        witnesses = near if failures < 2 and not spot.heard.variant else here
+        fits = len({id(one.link.head) for one in witnesses if one.is_right and _is_specific(one)})
+        if fits >= max(failures, 1) + bool(spot.heard.variant) and not _lacks_the_measure(failure):
+            return None
+        return Remark("unconfirmed-model", {"model": oracle.name}, "" if rewritten else f"model {oracle.source}")
+
+    def doubt_of_queue(self, failure: Finding) -> Remark | None:
+        """It holds for a usual queue that the text gives no sign of, though it has words enough to mean one."""
+        case = failure.case
+        if case is None or self.is_given or not (case.has_measure and case.words.are_many):
+            return None
+        for oracle in usual_queues(case):
+            is_plain = (
+                oracle.capacity == INFINITY and oracle.servers != INFINITY
+            )  # where λ passes for the admitted rate
+            found = None if is_plain and case.spot.is_stated else holds_under(case, case.interpretation.under(oracle))
+            if found and found.is_telling and not (is_plain and self._fits_before_and_after(failure)):
+                return Remark("another-queue", {"model": oracle.name}, f"model {oracle.source}")
+        return None
+
+    def _fits_before_and_after(self, failure: Finding) -> bool:
+        at = self._about_model.index(failure)
+        return any(one.is_right and _is_specific(one) for one in self._about_model[max(0, at - 3) : at + 4])
+
+    def doubt_of_values(self, failure: Finding) -> Remark | None:
+        case, place = failure.case, failure.link.spot.place
+        values = [fact for fact in failure.facts if fact.is_value and fact.source != "option"]
+        if case is None or not (values and case.is_numeric):
+            return None
+        is_timed = _is_timed(failure)  # L stays the same when both rates double
+        for fact in values:
+            witnesses = [one for one in self.findings if _confirms(one, fact)]
+            since = [
+                one
+                for one in witnesses
+                if one.link.spot.place.passage == place.passage and (_is_timed(one) or not is_timed)
+            ]
+            is_fresh = fact.source == "notes" and (
+                fact.place.passage == place.passage or _is_renewed(values, place.passage)
+            )
+            is_counted = fact.source == "words" and fact.fixes not in ("lambda", "mu")
+            if not (is_fresh or since) or (is_counted and len(witnesses) < 2):
+                return remark("unconfirmed-values", values=", ".join(fact.written for fact in values))
+        return None
+
+    def doubt_of_name(self, failure: Finding) -> Remark | None:
+        """A letter that authors use for many things, or that the text has described in words that we cannot read."""
+        case, heard = failure.case, failure.link.spot.heard
+        if case is None:
+            return None
+        confirmed = {name for one in self.findings if one.is_right for name in _names(one)}
+        for key, meaning in _names(failure) - confirmed:
+            is_told = heard.described.get(key, ("", False))[0] == meaning
+            is_plain = is_plain_name(key) and key not in heard.introduced and not _is_second_letter(key, confirmed)
+            is_rate = (
+                meaning in ("birth", "death")
+                and case.oracle is not None
+                and (case.oracle.is_general or case.spot.is_stated)
+            )
+            if not (is_told or is_plain or is_rate or (self.is_given and key not in heard.introduced)):
+                return Remark(
+                    "unconfirmed-name", {"name": key}, f"name {key} = {meaning}" if meaning in MEASURES else ""
+                )
+        for signature, definition in case.resolver.definitions.items():
+            is_far = definition.scope not in case.spot.place.scopes or definition.is_presumed
+            is_far |= signature not in case.interpretation.names.definitions
+            users = (
+                one
+                for one in self.findings
+                if one.is_right and one.case and one.case.resolver.definitions.get(signature) is definition
+            )
+            if (
+                is_far
+                and not definition.is_directive
+                and not any(one.link.spot.place.scopes == case.spot.place.scopes for one in users)
+            ):
+                return remark("unconfirmed-definition", name=signature.key, line=definition.line)
+        return None
+
+
+def _names(finding: Finding) -> set[tuple[str, str]]:
+    """Each usual name in the link, as `is_plain_name` takes it, with the meaning that it was given."""
+    return finding.case.resolver.usual if finding.case else set()
+
+
+def _is_second_letter(key: str, confirmed: set[tuple[str, str]]) -> bool:
+    """Beside π_n, a P_n is often something else."""
+    letters = {other.lower() for other, meaning in confirmed if meaning == "p"}
+    return key.endswith("_n") and bool(letters) and key.lower() not in letters
+
+
+def _is_specific(finding: Finding) -> bool:
+    """Whether a right link would fail for a queue with other death rates, as Little's law would not."""
+    oracle, case = finding.interpretation.oracle, finding.case
+    if not isinstance(oracle, BirthDeathOracle) or oracle.is_general or case is None:
+        return True
+    other = oracle.with_parts(set(), death=oracle.death * (STATE + 2) / (STATE + 1))
+    return holds_under(case, finding.interpretation.under(other)) is None
+
+
+def _lacks_the_measure(finding: Finding) -> bool:
+    """Nobody writes a formula for the blocking of a queue that never blocks."""
+    case = finding.case
+    if case is None or case.oracle is None or not (case.words.are_many or case.is_numeric) or case.oracle.is_general:
+        return False
+    measures = {node.text for node in case.claim.walk() if node.kind == "quantity"}
+    if case.oracle.capacity == INFINITY:
+        return bool(measures & {"P_block", "P_full", "lambda_lost"})
+    return case.oracle.capacity == case.oracle.servers and bool(measures & {"P_wait", "L_q", "W_q"})
+
+
+def _confirms(finding: Finding, fact: Fact) -> bool:
+    case = finding.case
+    return (
+        finding.is_right
+        and case is not None
+        and case.is_numeric
+        and not is_numeric(case.claim)
+        and fact in finding.facts
+    )
+
+
+def _is_renewed(values: list[Fact], passage: int) -> bool:
+    """Whether a rate was given since the last words, which then only led up to it."""
+    return any(
+        fact.fixes in ("lambda", "mu") and fact.place.passage == passage and fact.source == "notes" for fact in values
+    )
+
+
+def _is_timed(finding: Finding) -> bool:
+    nodes = finding.case.claim.walk() if finding.case else ()
+    return any(node.text == "exp" or (node.text in MEASURES and MEASURES[node.text].dimension) for node in nodes)

@@ -1,0 +1,57 @@
+"""What was found about one link."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from symqueue.checker.interpret.case import Case
+from symqueue.checker.interpret.interpretation import Facts, Interpretation
+from symqueue.checker.interpret.links import WrittenLink
+from symqueue.checker.judge.queries import Outcome, Query
+from symqueue.checker.resolve.names import Label, Reading
+from symqueue.oracles.arithmetic.numbers import is_exact
+
+
+@dataclass(frozen=True)
+class Remark:
+    """A reason or a note. templates/check/words.toml words it by its code."""
+
+    code: str
+    facts: Mapping[str, object] = field(default_factory=dict)
+    directive: str = ""  # that would settle it
+
+
+def remark(code: str, **facts: object) -> Remark:
+    return Remark(code, facts)
+
+
+@dataclass(frozen=True, eq=False)
+class Finding:
+    """`verdict` is one of the five, or `fails` until the departures have been weighed."""
+
+    link: WrittenLink
+    verdict: str
+    interpretation: Interpretation
+    reason: Remark | None = None
+    notes: tuple[Remark, ...] = ()
+    case: Case | None = None
+    facts: Facts = ()  # under which it holds or fails
+    query: Query | None = None
+    outcome: Outcome | None = None
+    readings: Mapping[Label, Reading] = field(default_factory=dict)  # of ambiguous names, on which the verdict rests
+    is_suspect: bool = False
+    follows_from: int | None = None
+
+    @property
+    def is_right(self) -> bool:
+        return self.verdict in ("proved", "tested")
+
+    @property
+    def has_measure(self) -> bool:
+        return self.case is not None and self.case.has_measure
+
+    @property
+    def is_telling(self) -> bool:
+        """Whether it is right, and not just as any multiple of L_q is where nobody waits."""
+        left = self.outcome.witness.left if self.outcome and self.outcome.witness else None
+        is_trivial = is_exact(left) and left in (0, 1) and self.outcome is not None and self.outcome.is_constant
+        return self.is_right and not is_trivial

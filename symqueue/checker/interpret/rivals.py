@@ -1,0 +1,127 @@
+"""Other interpretations that the text hints at, under which a failing link is true."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from symqueue.checker.hints.mentions import kendall_oracle
+from symqueue.checker.hints.prose import may_count_servers
+from symqueue.checker.interpret import tolerance
+from symqueue.checker.interpret.case import Case
+from symqueue.checker.interpret.findings import Remark, remark
+from symqueue.checker.interpret.interpretation import Fact, Facts, merged
+from symqueue.checker.interpret.non_claims import open_indices
+from symqueue.checker.interpret.readings import holds_under, in_general, listed, under_the_facts
+from symqueue.checker.resolve.sides import Resolver
+from symqueue.oracles.oracle import Oracle
+from symqueue.oracles.tree import INFINITY, ONE, ZERO, Node, Undecided, free_letters, relation, variable
+
+_MOST_SERVERS = 4
+
+
+def other_facts(case: Case, facts: Facts) -> Remark | None:
+    """It holds with the values of an earlier example, or in a case that was taken before."""
+    for other in case.settings:
+        if other and tolerance.holding(case, other):
+            return remark("other-facts", facts=listed(other))
+    return None
+
+
+def other_grouping(case: Case, facts: Facts) -> Remark | None:
+    """λ/2μ as (λ/2) μ."""
+    if not any(node.kind == "either" for node in case.link.written):
+        return None
+    try:
+        other = Case(case.link, case.interpretation, case.judge, Resolver(case.interpretation.names, alternative=True))
+    except Undecided:
+        return None
+    return remark("other-grouping") if in_general(other) or under_the_facts(other) else None
+
+
+def other_definition(case: Case, facts: Facts) -> Remark | None:
+    """A name was defined twice, or its definition may have lapsed."""
+    names = case.interpretation.names
+    for signature, definition in case.resolver.definitions.items():
+        rest = {key: one for key, one in names.definitions.items() if key != signature}
+        if definition.replaced:
+            rest[signature] = definition.replaced
+        elif definition.is_directive or definition.scope in case.spot.place.scopes:
+            continue
+        if holds_under(case, replace(case.interpretation, names=replace(names, definitions=rest))):
+            return remark("other-definition", name=signature.key)
+    return None
+
+
+def special_case(case: Case, facts: Facts) -> Remark | None:
+    """With equal rates, L = K/2. The words may be in any language, so it is enough that there are some."""
+    oracle = case.oracle
+    if (
+        oracle is None
+        or not case.letters & set(case.parameters)
+        or any(side.kind == "cases" for side in case.claim.args)
+    ):
+        return None
+    for written, conditions in _special_cases(case, oracle, facts):
+        kept = facts if case.is_numeric else tuple(fact for fact in facts if not fact.is_value or fact.is_supposed)
+        if tolerance.holding(case, merged(kept, [Fact(conditions)])):
+            return remark("special-case", case=written)
+    return None
+
+
+def _special_cases(case: Case, oracle: Oracle, facts: Facts) -> Iterator[tuple[str, tuple[Node, ...]]]:
+    servers, capacity, formula = oracle.servers, oracle.capacity, free_letters(case.claim.args[1])
+    indices = open_indices(case, facts)
+    if len(indices) == 1 and case.words.block.strip():
+        index = variable(indices[0])
+        yield f"{index.text} ≥ 1", (relation(index, "≥", 1),)
+        if servers not in (ONE, INFINITY, capacity) and case.words.are_many:
+            yield f"{index.text} < {servers.text}", (relation(index, "≥", 1), relation(index, "<", servers))
+            yield f"{index.text} > {servers.text}", (relation(index, ">", servers),)
+    if not case.words.are_many:
+        return
+    # A wrong exponent also vanishes at a load of 1, but L = K/2 has lost its rates.
+    if (
+        oracle.arrival
+        and oracle.service
+        and capacity != INFINITY
+        and not oracle.sources
+        and _lacks_powers(case, capacity)
+    ):
+        yield "a load of 1", (relation(oracle.arrival, "=", servers * oracle.service),)
+    if servers.kind == capacity.kind == "variable" and servers.text in formula and capacity.text not in formula:
+        yield f"{capacity.text} = {servers.text}", (relation(capacity, "=", servers),)
+    if "sigma" in case.parameters and "sigma" not in formula and not case.is_numeric:
+        yield "constant service", (relation(variable("sigma"), "=", ZERO),)
+        yield "exponential service", (relation(variable("sigma"), "=", ONE / variable("mu")),)
+    text = " ".join((case.words.last, case.words.sentence, case.words.rest_of_sentence))
+    for count in range(1, _MOST_SERVERS + 1) if servers.kind == "variable" else ():
+        if may_count_servers(text, count):
+            yield f"{servers.text} = {count}", (relation(servers, "=", count),)
+
+
+def _lacks_powers(case: Case, capacity: Node) -> bool:
+    places, formula = free_letters(capacity), case.claim.args[1]
+    is_in_sum = any(node.kind == "add" and places & free_letters(node) for node in formula.walk())
+    is_in_power = any(node.kind == "pow" and places & free_letters(node.args[1]) for node in formula.walk())
+    return not case.is_numeric and ("lambda" not in free_letters(formula) or (is_in_sum and not is_in_power))
+
+
+def other_model(case: Case, facts: Facts) -> Remark | None:
+    """It is true for a model that the text has named, or its own sentence is about one that cannot judge it."""
+    if not case.letters & set(case.parameters) and not case.has_measure:
+        return None
+    for oracle in case.spot.heard.rivals:
+        if oracle != case.oracle and holds_under(case, case.interpretation.under(oracle)):
+            return Remark("other-model", {"model": oracle.name}, f"model {oracle.source}")
+    if None in case.spot.in_sentence:
+        return remark("unknown-model")
+    return None
+
+
+def usual_queues(case: Case) -> Iterator[Oracle]:
+    """The queues to which notes turn without a word: in the link's own letters, or with no room or no bound."""
+    oracle = case.oracle
+    letters = {node.text for node in case.link.written if node.is_letter} - set(case.parameters)
+    own = oracle.servers.text if oracle and oracle.servers.kind in ("variable", "number") else "1"
+    servers = min(letters & set("csm"), default=own)
+    sources = [f"M/M/{servers}/K"] if "K" in letters else [f"M/M/{servers}", f"M/M/{servers}/{servers}", "M/M/inf"]
+    yield from (found for source in sources if (found := kendall_oracle(source)) and found != oracle)
