@@ -4,7 +4,6 @@ import pytest
 
 import symqueue
 from symqueue.derivation.steps import Step
-from symqueue.families.birth_death.derivation.measures import applicable
 from symqueue.families.registry import load_model, solver_for
 
 
@@ -37,7 +36,7 @@ def test_a_ratio_of_one_is_a_case_only_where_a_formula_breaks():
     "model", ["birth-death", "M/M/1", "M/M/c/K", "M/M/c/c", "M/M/c/c/N", "M/M/1+M", "M/G/1", "M/G/inf"]
 )
 def test_whatever_is_cited_is_shown(model):
-    for measure in applicable(solver_for(load_model(model)).analysis):
+    for measure in solver_for(load_model(model)).offered():
         if "95" not in measure:
             text = symqueue.derive(model, measures=measure.replace("i,j", "0,2"), detail="full").render("markdown")
             assert "an earlier result" not in text, measure

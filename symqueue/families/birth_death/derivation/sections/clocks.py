@@ -1,7 +1,7 @@
 """Why the rates are what they are: exponential clocks that race."""
 
 import sympy
-from sympy import Expr, Integral, exp, oo
+from sympy import Basic, Expr, Integral, exp, oo
 
 from symqueue.algebra.tidy import tidy
 from symqueue.derivation.letters import Letters
@@ -18,8 +18,11 @@ def earliest_clock(letters: Letters, count: Expr, rate: Expr) -> Step:
     return Step("earliest_clock", (chain,), {"count": count, "rate": rate, "first": first, "time": t})
 
 
-def race(letters: Letters, one: Expr, other: Expr) -> Step:
-    """The chance that a clock of rate `one` rings before a clock of rate `other`."""
+def race(letters: Letters, one: Expr, other: Expr, condition: Basic | None = None) -> Step:
+    """The chance that a clock of rate `one` rings before a clock of rate `other`.
+
+    Both rates must be positive. If they depend on the state, `condition` gives the states in which they are.
+    """
     x, y, first, second = (letters.real(choices) for choices in ("x u", "y v", "X U", "Y V"))
     density = Times(one, exp(-one * x), other, exp(-other * y))
     inner = Integral(Times(other, exp(-other * y), Plus(1, Minus(exp(-one * y)))), (y, 0, oo))
@@ -30,6 +33,7 @@ def race(letters: Letters, one: Expr, other: Expr) -> Step:
         Link(inner, because("integrate", x=x)),
         Link(outer, because("integrate", x=y)),
         tidy(evaluated(outer)),
+        condition=condition,
     )
     t = letters.time
     facts = {

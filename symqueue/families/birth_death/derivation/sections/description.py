@@ -50,7 +50,6 @@ def _station(queue: Queue) -> Station | None:
 def _why_these_rates(queue: Queue, with_clocks: bool) -> Step:
     n, model, letters = queue.n, queue.model, queue.letters
     birth, death = queue.rate_in("lambda", n), queue.rate_in("mu", n)
-    rates = (birth, death) if model.arrival_rate is None else (model.arrival_rate, model.service_rate)
     has_several = model.service_rate is not None and (model.servers != 1 or model.sources or model.abandonment_rate)
     earliest = earliest_clock(letters, queue.letters.start(queue.n), model.service_rate) if has_several else None
     inner = states(n, 1, queue.capacity - 1)
@@ -61,8 +60,20 @@ def _why_these_rates(queue: Queue, with_clocks: bool) -> Step:
     facts = {
         "earliest": earliest if with_clocks else None,
         "rates": (birth, death),
-        "race": race(letters, *rates) if with_clocks else None,
+        "race": _race_of_rates(queue) if with_clocks else None,
         "state": n,
         "capacity": None if queue.capacity is oo else queue.capacity,
     }
     return Step("jump_chain", jumps if queue.capacity != 1 else (), facts)
+
+
+def _race_of_rates(queue: Queue) -> Step:
+    """An arrival against a service; or a birth against a death, in the states where both clocks run."""
+    n, model, letters = queue.n, queue.model, queue.letters
+    if model.arrival_rate is not None and model.service_rate is not None:
+        return race(letters, model.arrival_rate, model.service_rate)
+    if queue.capacity == 1:  # no state has both, so take the only two rates that there are
+        return race(letters, queue.rate_in("lambda", S.Zero), queue.rate_in("mu", S.One))
+    birth, death = queue.rate_in("lambda", n), queue.rate_in("mu", n)
+    depends_on_state = birth.has(n) or death.has(n)
+    return race(letters, birth, death, states(n, 1, queue.capacity - 1) if depends_on_state else None)
