@@ -3,7 +3,7 @@
 import os
 import sys
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -13,7 +13,9 @@ import sympy
 
 from symqueue.checker.document import check_document
 from symqueue.checker.folders import files_in, root_for
-from symqueue.checker.parse.documents import FORMATS, read_document, read_file
+from symqueue.checker.given_values import given_facts
+from symqueue.checker.interpret.interpretation import Facts
+from symqueue.checker.parse.documents import FORMATS, format_of, read_document, read_file
 from symqueue.checker.parse.printing import latex
 from symqueue.checker.records import FileReport
 from symqueue.checker.report import Report
@@ -29,12 +31,20 @@ from symqueue.oracles.tree import Undecided
 _FILES_FOR_A_POOL = 4
 
 
-def check(*notes: Any, model: ModelLike | None = None, jobs: int | None = 1, progress: bool = False) -> Report:
+def check(
+    *notes: Any,
+    model: ModelLike | None = None,
+    values: Mapping[str, object] | None = None,
+    jobs: int | None = 1,
+    progress: bool = False,
+) -> Report:
     """Judge each link of each chain of equalities in the notes.
 
     Each of `notes` is a file or folder (a `Path`, or a string that ends in a known extension), a string of LaTeX,
     Markdown or plain formulas, a SymPy relation, a pair of SymPy expressions, or a list of relations and pairs that
     are read in order. `jobs` is the number of processes for many files; None uses all cores.
+
+    `values` are the true data, as in `{"lambda": 3, "mu": "1/4"}`. A value in the notes that contradicts them is wrong.
 
     A single document that cannot be read raises `InputError`. Among several, it gets a report with an `error`.
     A file in a folder that is not notes gets one that says why it was `skipped`.
@@ -42,7 +52,7 @@ def check(*notes: Any, model: ModelLike | None = None, jobs: int | None = 1, pro
     if not notes:
         raise InputError("nothing to check. Give a file, a folder, or a formula such as 'L = rho/(1-rho)'.")
     root = root_for([Path(one) for one in notes if isinstance(one, str | os.PathLike)])
-    return check_all([found for one in notes for found in _documents(one)], model, jobs, progress, root)
+    return check_all([found for one in notes for found in _documents(one)], model, jobs, progress, root, values)
 
 
 Readable = Path | tuple[str, str]  # a file, or a name and a text
@@ -50,18 +60,24 @@ Notes = Readable | FileReport  # or the row of what will not be checked
 
 
 def check_all(
-    documents: Sequence[Notes], model: ModelLike | None, jobs: int | None, progress: bool, root: Path | None = None
+    documents: Sequence[Notes],
+    model: ModelLike | None,
+    jobs: int | None,
+    progress: bool,
+    root: Path | None = None,
+    values: Mapping[str, object] | None = None,
 ) -> Report:
     """`root` is a folder from which a single document may read macros that lie above it."""
     oracle = None if model is None else _oracle(model)
+    given = () if values is None else _given(values, oracle)
     rows = [notes for notes in documents if isinstance(notes, FileReport)]
     readable = [notes for notes in documents if not isinstance(notes, FileReport)]
     if not readable:
         raise InputError(next((row.error for row in rows if row.error), "nothing to check."))
     if len(documents) == 1:
-        reports = iter([_check_one(readable[0], oracle, root)])
+        reports = iter([_check_one(readable[0], oracle, given, root)])
     else:
-        reports = _check_many(readable, oracle, jobs)
+        reports = _check_many(readable, oracle, given, jobs)
         if progress:
             from tqdm import tqdm
 
@@ -75,6 +91,11 @@ def check_all(
 @isolated
 def _oracle(model: ModelLike) -> Oracle:
     return oracle_of(load_model(model))
+
+
+@isolated
+def _given(values: Mapping[str, object], oracle: Oracle | None) -> Facts:
+    return given_facts(values, oracle)
 
 
 def _wholes(files: list[FileReport]) -> list[FileReport]:
@@ -118,20 +139,21 @@ def _written(claim: Any) -> str:
 
 
 @isolated
-def _check_one(notes: Readable, oracle: Oracle | None, root: Path | None = None) -> FileReport:
+def _check_one(notes: Readable, oracle: Oracle | None, given: Facts, root: Path | None = None) -> FileReport:
     name, path = _name(notes), notes if isinstance(notes, Path) else None
     try:
-        document = read_document(read_file(notes) if isinstance(notes, Path) else notes[1], name, path, root)
-        return check_document(document, name, oracle, path and path.parent)
+        text = read_file(notes) if isinstance(notes, Path) else notes[1]
+        report = check_document(read_document(text, name, path, root), name, oracle, path and path.parent, given)
+        return replace(report, _format=format_of(text, path), _given=tuple(fact.written for fact in given))
     except InputError:
         raise
     except Exception as error:  # whatever a stranger's file does to us, it is that file's problem alone
         raise InputError(f"{name}: symqueue failed on this file ({error!r}). Check its parts one by one.") from error
 
 
-def _guarded(notes: Readable, oracle: Oracle | None) -> FileReport:
+def _guarded(notes: Readable, oracle: Oracle | None, given: Facts) -> FileReport:
     try:
-        return _check_one(notes, oracle)
+        return _check_one(notes, oracle, given)
     except InputError as error:
         return FileReport(_name(notes), error=str(error))
 
@@ -140,8 +162,10 @@ def _name(notes: Readable) -> str:
     return str(notes) if isinstance(notes, Path) else notes[0]
 
 
-def _check_many(documents: Sequence[Readable], oracle: Oracle | None, jobs: int | None) -> Iterator[FileReport]:
-    work = partial(_guarded, oracle=oracle)
+def _check_many(
+    documents: Sequence[Readable], oracle: Oracle | None, given: Facts, jobs: int | None
+) -> Iterator[FileReport]:
+    work = partial(_guarded, oracle=oracle, given=given)
     if jobs == 1 or len(documents) < _FILES_FOR_A_POOL:
         yield from map(work, documents)
         return

@@ -59,6 +59,8 @@ class FileReport:
     error: str | None = None
     skipped: str | None = None
     _inputs: tuple[str, ...] = field(default=(), repr=False)
+    _format: str | None = field(default=None, repr=False)  # as which it was read
+    _given: tuple[str, ...] = field(default=(), repr=False)  # the true data, each as in `lambda = 3`
 
     @property
     def counts(self) -> dict[str, int]:
@@ -79,6 +81,11 @@ class Verdicts:
     @property
     def wrong(self) -> tuple[Claim, ...]:
         return tuple(claim for claim in self.claims if claim.verdict == "wrong")
+
+    @property
+    def suspects(self) -> tuple[Claim, ...]:
+        """The unchecked claims that fail under a guess at what the notes mean."""
+        return tuple(claim for claim in self.claims if claim.suspect)
 
     @property
     def counts(self) -> dict[str, int]:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from symqueue import limits
 from symqueue.cli.streams import say
 from symqueue.cli.wildcards import expanded
-from symqueue.errors import InputError
+from symqueue.errors import InputError, quoted
 from symqueue.files import decode
 from symqueue.saving import holds_work
 
@@ -30,8 +30,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="notes, a folder of notes, a formula in quotes, or - for standard input",
     )
     parser.add_argument("--model", metavar="MODEL", help="the model, where no directive in the notes sets one")
+    parser.add_argument(
+        "--value",
+        metavar="NAME=VALUE",
+        action="append",
+        default=[],
+        help="the true data, as in lambda=3; a value in the notes that contradicts it is wrong; may be repeated",
+    )
     parser.add_argument("--strict", action="store_true", help="fail on unchecked claims, and on files with no claims")
-    parser.add_argument("--all", action="store_true", help="list the right claims and the definitions too")
+    parser.add_argument("--all", action="store_true", help="list every claim, in the order of the notes")
     parser.add_argument("--json", action="store_true", help="print every claim as JSON")
     parser.add_argument(
         "-o",
@@ -46,6 +53,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    values = _values(arguments.value)
     from symqueue.checker.explain.outputs import check_extension
     from symqueue.checker.explain.terminal import report_text
 
@@ -60,9 +68,9 @@ def run(arguments: argparse.Namespace) -> int:
 
     documents = _documents(arguments.files or ["-"], arguments.output)
     root = root_for([Path(word) for word in arguments.files])
-    report = check_all(documents, arguments.model, arguments.jobs, sys.stderr.isatty(), root)
+    report = check_all(documents, arguments.model, arguments.jobs, sys.stderr.isatty(), root, values)
     # The files come first, because a reader such as head may end the printing.
-    saved = [_save(report, path) for path in arguments.output]
+    saved = [_save(report, path, arguments.all) for path in arguments.output]
     colour = sys.stdout.isatty() and not os.environ.get("NO_COLOR")
     print(json.dumps(report.to_dict(), indent=2) if arguments.json else report_text(report, arguments.all, colour))
     sys.stdout.flush()
@@ -74,6 +82,18 @@ def run(arguments: argparse.Namespace) -> int:
     if errors or not all(saved):
         return 2
     return int(_fails_strictly(report) if arguments.strict else bool(report.wrong))
+
+
+def _values(words: list[str]) -> dict[str, str]:
+    values: dict[str, str] = {}
+    for word in words:
+        name, _, value = map(str.strip, word.partition("="))
+        if not name or not value or "=" in value:
+            raise InputError(f"--value {quoted(word)}: give one name and its value, as in --value lambda=3.")
+        if name in values:
+            raise InputError(f"{name} is given twice. Give it once.")
+        values[name] = value
+    return values
 
 
 def _documents(words: list[str], outputs: list[Path]) -> list["Notes"]:
@@ -108,10 +128,10 @@ def _with_outputs_in_mind(documents: list["Notes"], outputs: list[Path]) -> list
     return [*(FileReport(str(path), skipped=_TAKEN_AS_OUTPUT) for path in taken), *kept]
 
 
-def _save(report: "Report", path: Path) -> bool:
+def _save(report: "Report", path: Path, every_claim: bool) -> bool:
     """Whether it was saved. A failure is told, and costs neither the other files nor the printed report."""
     try:
-        report.save(path)
+        report.save(path, every_claim=every_claim)
     except InputError as error:
         say(str(error))
         return False

@@ -95,7 +95,7 @@ def test_json(notes, capsys):
         (["L = lambda*W", "--model", "M/M/1"], 0),
         (["r = lambda/mu", "L = r", "--model", "M/M/1"], 1),
         (["L = lambda*W"], 0),
-        (["L = lambda*W", "--strict"], 1),
+        (["L - L_q = 1 - p_0", "--strict"], 1),
         (["missing.tex"], 2),
         (["notes.md", "missing.tex"], 2),
         (["notes.md", "--model", "M/X/1"], 2),
@@ -126,14 +126,14 @@ def test_the_summary_of_a_folder(tmp_path, monkeypatch):
     assert main(["check", ".", "-o", "marks.csv"]) == 2
     with open("marks.csv", newline="", encoding="utf-8-sig") as file:
         rows = list(csv.reader(file))
-    assert [row[:-1] for row in rows] == [
+    assert [row[:8] for row in rows] == [
         ["file", "claims", "proved", "tested", "wrong", "definition", "unchecked", "wrong_lines"],
         ["'=cmd.md", "3", "0", "1", "1", "0", "1", "3"],
         ["b.tex", "1", "1", "0", "0", "0", "0", ""],
         ["c.ipynb", "0", "0", "0", "0", "0", "0", ""],
         ["d.txt", "2", "0", "0", "2", "0", "0", "1 2"],
     ]
-    assert "not a Jupyter notebook" in rows[3][-1]
+    assert "not a Jupyter notebook" in rows[3][8]
 
 
 def test_the_page_is_self_contained_and_keeps_text_as_text(tmp_path):

@@ -40,7 +40,7 @@ def read_document(text: str, name: str, path: Path | None = None, root: Path | N
 
     A file may read others in its own folder, and notes and macros anywhere in `root`.
     """
-    kind = _format(text, path)
+    kind = format_of(text, path)
     if kind == "notebook":
         source, cells = read_notebook(text, name)
     else:
@@ -63,7 +63,8 @@ def _tokens(source: Source, cells: list[TextCell]) -> Iterator[Token]:
             yield from (Token(text, source, cell.end, cell.end + 1) for text in (PARAGRAPH, CELL_END))
 
 
-def _format(text: str, path: Path | None) -> str:
+def format_of(text: str, path: Path | None) -> str:
+    """One of latex, markdown, notebook and text: by the extension, or else by the content."""
     kind = FORMATS.get(path.suffix.lower()) if path else None
     if kind and kind != "text":
         return kind
