@@ -12,7 +12,7 @@ from symqueue.oracles.arithmetic.numbers import Point, Undefined, Value
 from symqueue.oracles.oracle import Oracle, World
 from symqueue.oracles.tree import INDICES, ONE, ZERO, Node, Undecided, free_letters, joined, variable
 
-_LAST = 17  # the last state for which an equation in n is written out
+_LAST = 16  # the last state for which an equation in n is written out
 _COUNTS = frozenset("cmsKNM")
 _ANOTHER = "another p"
 
@@ -25,6 +25,10 @@ class Balance:
 
     gap: Node
     where: tuple[Node, ...]
+
+    @cached_property
+    def coefficients(self) -> dict[Node, Node]:
+        return {state: _coefficient_of(self.gap, state) for state in states_in(self.gap)}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,6 +77,17 @@ def coefficient(tree: Node, state: Node | None) -> Node:
     if tree.kind == "quantity":
         return ONE if tree == state else ZERO
     return tree.map(lambda part: coefficient(part, state))
+
+
+def _coefficient_of(linear: Node, state: Node) -> Node:
+    """The same value as `coefficient`, without the terms that are zero."""
+    if linear.kind == "add":
+        return joined("add", [_coefficient_of(term, state) for term in linear.args if state in term.walk()])
+    return (
+        ONE
+        if linear == state
+        else linear.map(lambda part: _coefficient_of(part, state) if part.has("quantity") else part)
+    )
 
 
 def in_another_solution(tree: Node) -> Node:
@@ -133,12 +148,12 @@ class _Solutions:
                 continue
             states = {
                 p: tuple(numbers.whole(evaluator.value(index, point)) for index in p.args)
-                for p in states_in(equation.gap)
+                for p in equation.coefficients
             }
             if all(min(state) >= 0 for state in states.values()):
                 row: dict[State, fmpq] = {}
                 for p, state in states.items():
-                    row[state] = row.get(state, 0) + evaluator.value(coefficient(equation.gap, p), point)
+                    row[state] = row.get(state, 0) + evaluator.value(equation.coefficients[p], point)
                 rows.append(row)
         if not all(numbers.is_exact(entry) for row in rows for entry in row.values()):
             raise Undefined

@@ -32,12 +32,15 @@ Giving the names their meaning replaces name, call, words, mean, variance and pr
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
+from typing import TypeVar
 
 BINDERS = frozenset({"sum", "product", "integral", "derivative", "limit", "at"})
 CALCULUS = ("sum", "product", "integral", "derivative", "limit")
 MOMENTS = ("mean", "variance", "probability")
 INDICES = frozenset("nkij")
 PROBABILITY = frozenset({"p", "P", "pi", "Pi"})  # the letters of a state's probability
+
+Kept = TypeVar("Kept")
 
 
 class Undecided(Exception):
@@ -55,6 +58,21 @@ class Node:
     args: tuple["Node", ...] = ()
     label: str = ""
     written: str = field(default="", compare=False)  # the author's LaTeX for a name
+    # Worked out on first use, since one tree is hashed and searched thousands of times.
+    _hash: int | None = field(default=None, init=False, compare=False, repr=False)
+    _kinds: frozenset[str] | None = field(default=None, init=False, compare=False, repr=False)
+    _letters: frozenset[str] | None = field(default=None, init=False, compare=False, repr=False)
+
+    def __hash__(self) -> int:
+        return self._hash or self._keep("_hash", hash((self.kind, self.text, self.args, self.label)))
+
+    def __reduce__(self) -> tuple:
+        """Without the hash, which differs in another process."""
+        return Node, (self.kind, self.text, self.args, self.label, self.written)
+
+    def _keep(self, slot: str, value: Kept) -> Kept:
+        object.__setattr__(self, slot, value)
+        return value
 
     def walk(self) -> Iterator["Node"]:
         """This node and all below it."""
@@ -64,7 +82,8 @@ class Node:
             stack.extend(reversed(node.args))
 
     def has(self, *kinds: str) -> bool:
-        return any(node.kind in kinds for node in self.walk())
+        found = self._kinds or self._keep("_kinds", frozenset(node.kind for node in self.walk()))
+        return not found.isdisjoint(kinds)
 
     def with_args(self, *args: "Node") -> "Node":
         return Node(self.kind, self.text, args, self.label, self.written)
@@ -163,10 +182,12 @@ def free_letters(node: Node) -> set[str]:
     """The variables, or the plain letters, that no sum or integral binds."""
     if node.kind == "variable" or node.is_letter:
         return {node.text}
+    if node._letters is not None:
+        return set(node._letters)
     found = [free_letters(part) for part in node.args]
     if node.kind in BINDERS:
         found[0].discard(node.text)
-    return set().union(*found)
+    return set(node._keep("_letters", frozenset().union(*found)))
 
 
 def substitute(node: Node, values: Mapping[str, Node]) -> Node:

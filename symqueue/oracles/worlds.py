@@ -33,8 +33,9 @@ class QueueWorld:
         return None if capacity == INFINITY else numbers.whole(Evaluator().value(capacity, self.values))
 
     def quantity(self, name: str, indices: list[Value], asker: Evaluator) -> Value:
-        if name.startswith("transient"):
-            indices = indices[:1]
+        times = indices[1:] if name.startswith(("transient", "any_")) else []
+        if not all(map(is_exact, times)):
+            raise Undecided("", "transient")
         # The work on the model is bounded apart from the claim's, so that a verdict does not depend on the cache.
         if not self._depth:
             self._own.steps = 2 * limits.CLAIM_STEPS
@@ -42,8 +43,8 @@ class QueueWorld:
         try:
             if not all(map(is_exact, indices)):
                 return self._compute(name, indices)
-            states = [numbers.whole(index) for index in indices]
-            key = (name, *states)
+            states = [numbers.whole(index) for index in indices[: len(indices) - len(times)]]
+            key = (name, *states, *map(str, times))
             if key not in self._known:
                 self._known[key] = self._compute(name, indices)
         finally:

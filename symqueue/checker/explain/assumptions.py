@@ -16,7 +16,7 @@ def assumptions_of(
     claims = [finding for finding in findings if finding.verdict != "definition"]
     if not claims:
         return []
-    is_named_here = hint.token is not None and hint.origin != "earlier"
+    is_named_here = hint.origin != "earlier" and not claims[0].interpretation.rewritten_at
     start = hint.token if hint.token and is_named_here else findings[0].link.sign
     found = [Assumption(start.source.name, start.line, text, first_claim) for text in _texts(hint, claims)]
     own = next((one for one in claims if one.interpretation.rewritten_at and one is not claims[0]), None)
@@ -37,6 +37,8 @@ def _texts(hint: ModelHint, claims: list[Finding]) -> list[str]:
         key = "own"
     elif oracle is None:
         key = "unknown" if hint.name and hint.oracles == (None,) else "none"
+    elif hint.origin == "heading" and oracle in hint.oracles[1:]:
+        key = "text"
     else:
         key = hint.origin if oracle in hint.oracles else "fitted"
     facts = {"model": oracle and oracle.name, "named": hint.name, "line": hint.token and hint.token.line}

@@ -7,7 +7,7 @@ from pathlib import Path
 from symqueue.checker.hints import prose
 from symqueue.checker.hints.directives import directive_parts, stated_model
 from symqueue.checker.hints.mentions import Mention, instance_values, kendall_oracle, mentions, without_bound
-from symqueue.checker.hints.records import ModelHint, Place, Spot, Stretch
+from symqueue.checker.hints.records import ModelHint, Position, Spot, Stretch
 from symqueue.checker.hints.scopes import Scopes
 from symqueue.checker.hints.words import CUES, Words, is_wordy
 from symqueue.checker.parse.chains import read_expression
@@ -99,7 +99,7 @@ class _Gatherer:
         numbers = tuple(one.number for one in self.scopes.open)
         spot = Spot(
             passage,
-            Place(self._sentence, self._block, numbers, scope.example, self._passage),
+            Position(self._sentence, self._block, numbers, scope.example, self._passage),
             self.words,
             scope.heard,
             is_stated=model.is_given or (scope.is_stated and not scope.heard.variant),
@@ -108,7 +108,8 @@ class _Gatherer:
         )
         last = self.stretches[-1] if self.stretches else None
         if not (last and last.model == model and last.spots[-1].place.example == scope.example):
-            rival = last.model.oracles[0] if last and model.origin == "text" and not scope.example else None
+            goes_on = last and model.origin == "text" and last.spots[-1].place.example == scope.example
+            rival = last.model.oracles[0] if last and goes_on else None
             self.stretches.append(Stretch(model, rival))
         self.stretches[-1].spots.append(replace(spot, **parts))  # type: ignore[arg-type]
 
@@ -174,7 +175,7 @@ class _Gatherer:
         """A model holds for the whole of the sentence that names it."""
         spots, taken = self.stretches[-1].spots if self.stretches else [], []
         while spots and spots[-1].place.sentence == self._sentence and spots[-1].passage.kind == "inline":
-            taken.append(replace(spots.pop(), is_stated=False))
+            taken.append(replace(spots.pop(), is_stated=self.scopes.current.is_stated))
         if taken:
             self.stretches = [stretch for stretch in self.stretches if stretch.spots]
             self.stretches.append(Stretch(self.scopes.model, None, taken[::-1]))
@@ -206,7 +207,8 @@ class _Gatherer:
                 self.add(passage, given=given)
 
     def _note_others(self, found: list[Mention], since: int = 0) -> None:
-        scope, current = self.scopes.current, self.scopes.model.oracles
+        scope, model = self.scopes.current, self.scopes.model
+        current = model.oracles[:1] if model.origin in ("heading", "text") else model.oracles
         for mention in found:
             for other in mention.oracles:
                 values = instance_values(self.oracle, other)

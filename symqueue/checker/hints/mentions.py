@@ -13,7 +13,7 @@ from symqueue.oracles.oracle import Oracle
 _LAW = r"M(?:\^\S{1,4}|\[X\]|_t)?|GI?|D|[EH]_?[a-z\d]|PH|MAP|MMPP"
 _FIELD = r"(?:[0-9]{1,6}|∞|[A-Za-z](?![A-Za-z]))"
 _KENDALL = re.compile(
-    rf"(?<![A-Za-z/])\(?(?P<arrivals>{_LAW}) ?(?P<bar>[/|]) ?(?P<service>{_LAW})"
+    rf"(?<![A-Z/])\(?(?P<arrivals>{_LAW}) ?(?P<bar>[/|]) ?(?P<service>{_LAW})"
     rf"(?P<rest>(?: ?(?P=bar) ?(?:{_FIELD}(?:\+{_FIELD}(?<!M))?|(?:FCFS|FIFO|GD|DG)\b|(?=(?P=bar)))){{1,5}})"
     r"(?P<patience> ?\+ ?[MGD](?![A-Za-z]))?(?:\)? ?: ?\((?P<later>[^()]{1,30})\))?"
     r"(?P<order>[-/ ](?:PS|LCFS|LIFO|SIRO)\b)?"

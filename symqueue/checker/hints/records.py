@@ -30,7 +30,7 @@ class ModelHint:
 
 
 @dataclass(frozen=True)
-class Place:
+class Position:
     """Sentences and blocks are numbered through the document. A scope has the number of the block that opens it."""
 
     sentence: int = -1
@@ -59,7 +59,7 @@ class Spot:
     """A formula, a directive or a problem; or prose that gives something a value."""
 
     passage: Passage
-    place: Place
+    place: Position
     words: Words
     heard: Heard
     formula: Formula | None = None

@@ -8,6 +8,7 @@ from symqueue.checker.hints.words import CUES
 from symqueue.checker.parse.passages import EXAMPLE, RUN_IN, Passage
 
 _INHERITED = ("heading", "words", "text")
+_MOST_MODELS = 3
 
 
 @dataclass
@@ -18,6 +19,7 @@ class Scope:
     heard: Heard
     example: int = 0  # the number of the example that it is, or is in
     is_stated: bool = False  # whether a heading over it names the model in Kendall notation
+    is_named: bool = False  # whether its own text has named a model
 
 
 class Scopes:
@@ -48,7 +50,7 @@ class Scopes:
         scope = replace(self.current, number=number, level=level)
         if is_example:
             heard = replace(scope.heard, rates=(), counts=(), has_numbers=True) if not scope.example else scope.heard
-            scope = replace(scope, example=number, heard=heard, is_stated=False)
+            scope = replace(scope, example=number, heard=heard, is_stated=False, is_named=False)
         if found and self._is_new_topic(found[0], scope):
             origin = "words" if found[0].in_words or found[1:] else "heading"
             scope.model = ModelHint(origin, found[0].oracles, found[0].name, passage.token)
@@ -91,10 +93,21 @@ class Scopes:
             elif is_remark:
                 takes_over = chosen is None and scope.model.origin == "none" and mention.oracles != (None,)
             else:
-                takes_over = mention.manner == "introduced" or not scope.is_stated
+                takes_over = True
             chosen = mention if takes_over else chosen
         if chosen is None or (self._is_instance(chosen) and scope.model.origin != "earlier"):
             return None
+        if scope.is_stated and chosen.manner != "introduced":
+            # The heading's model stays the likeliest, and the formulas that follow decide.
+            first, *others = scope.model.oracles
+            oracles = tuple(dict.fromkeys([first, *chosen.oracles, *others]))[:_MOST_MODELS]
+            scope.model = replace(scope.model, oracles=oracles, token=passage.token)
+            return chosen
+        if scope.example and scope.is_named and (old := scope.model.oracles[0]):
+            scope.heard = replace(scope.heard, rivals=(*scope.heard.rivals, old))
+            oracles = tuple(dict.fromkeys([*chosen.oracles, old]))
+            chosen = chosen._replace(oracles=oracles) if chosen.oracles[0] else chosen
+        scope.is_named = True
         scope.model = ModelHint("text", chosen.oracles, chosen.name, passage.token)
         scope.heard, scope.is_stated = replace(scope.heard, variant=""), False
         return chosen
@@ -102,7 +115,7 @@ class Scopes:
     def _is_instance(self, mention: Mention) -> bool:
         """Whether it is the current model, at most with numbers other than 1 for its letters."""
         oracle, *others = self.current.model.oracles
-        values = None if others else instance_values(oracle, mention.oracles[0])
+        values = None if others and self.current.model.origin != "text" else instance_values(oracle, mention.oracles[0])
         return values is not None and (mention.oracles[0] == oracle or (bool(values) and "1" not in values.values()))
 
     def _is_new_topic(self, mention: Mention, scope: Scope) -> bool:

@@ -27,8 +27,11 @@ class Carrier:
         place, last = stretch.spots[0].place, self._last
         home = next((scope for scope in reversed(place.scopes) if scope in self._ends), None)
         before, walk = self._ends[home] if home is not None else (None, None)
-        if before and walk and before.model.oracles == stretch.model.oracles != (None,):
-            reading = walk.end if before.model.token is stretch.model.token else _afresh(walk.end, stretch)
+        if before and walk and before.model.oracles[0] and before.model.oracles[0] == stretch.model.oracles[0]:
+            is_same = before.model.token is stretch.model.token and not (
+                place.example and walk.end.rewritten_at and not home
+            )
+            reading = walk.end if is_same else _afresh(walk.end, stretch)
         else:
             reading = _under_new_model(stretch, walk, last)
         if place.example and not home:
@@ -42,7 +45,7 @@ class Carrier:
             )
         directives = {signature: one for signature, one in last.names.definitions.items() if one.is_directive}
         inherited = dict(list({**last.names.inherited, **last.names.definitions}.items())[-_MOST_INHERITED:])
-        has_state_rates = any(_is_state_rate(node) for node in stretch.names) or reading.rewritten_at is not None
+        has_state_rates = _has_state_rates(stretch) or reading.rewritten_at is not None
         names = replace(
             reading.names, definitions={**reading.names.definitions, **directives}, has_state_rates=has_state_rates
         )
@@ -56,12 +59,10 @@ class Carrier:
 
 
 def _afresh(reading: Interpretation, stretch: Stretch) -> Interpretation:
-    """The model is named again, so whatever rates the author gave it in between have lapsed."""
-    return (
-        reading
-        if stretch.model.origin == "earlier"
-        else replace(reading.under(stretch.model.oracles[0]), rewritten_at=None)
-    )
+    """The model is named again, or an example begins, so whatever rates the author gave it in between have lapsed."""
+    if stretch.model.origin == "earlier" and not reading.rewritten_at:
+        return reading
+    return replace(reading.under(stretch.model.oracles[0]), rewritten_at=None)
 
 
 def _under_new_model(stretch: Stretch, walk: Walk | None, last: Interpretation) -> Interpretation:
@@ -76,6 +77,11 @@ def _under_new_model(stretch: Stretch, walk: Walk | None, last: Interpretation) 
     rates = tuple(fact for fact in merged(old.left_over, old.values) if fact.letters <= _RATES and fact not in values)
     firm_values = tuple(fact for fact in values if not fact.is_supposed)
     return Interpretation(names, values, firm_values, rates, (), old.time_unit, old.roundings)
+
+
+def _has_state_rates(stretch: Stretch) -> bool:
+    is_network = any(node.key in ("rho_i", "rho_j") for node in stretch.names)
+    return not is_network and any(map(_is_state_rate, stretch.names))
 
 
 def _is_state_rate(name: Node) -> bool:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property
 
 from symqueue.checker.hints.mentions import without_bound
+from symqueue.checker.hints.records import Position
 from symqueue.checker.interpret.interpretation import Fact, Facts, Interpretation, conditions_of, index_letters, merged
 from symqueue.checker.interpret.links import WrittenLink
 from symqueue.checker.judge import rounding
@@ -67,7 +68,7 @@ class Case:
             sides.append(tree)
         claim, oracle = relation(sides[0], self.sign, sides[1]), self.interpretation.oracle
         if sides[1].kind == "matrix" and link.left.tree and link.left.tree.key == "Q" and oracle and oracle.has_rates:
-            return _entries(sides[1])
+            return _entries(sides[1], by_columns=self.resolver.alternative)
         is_bold = (link.left.is_bold or link.right.is_bold) and not any(map(is_numeric, sides))
         if is_bold or claim.has("matrix"):
             raise Undecided("", "vectors")
@@ -109,6 +110,13 @@ class Case:
         """The values and conditions under which it stands."""
         return next(iter(self.settings))
 
+    @property
+    def literal_in_general(self) -> Facts:
+        """The same, without the counts that were given under another heading, which a general formula may leave."""
+        counts, scopes = self.oracle.integers if self.oracle else (), self.spot.place.scopes
+        distant = [fact for fact in self.literal if fact.fixes in counts and fact.place.scopes[-1] not in scopes]
+        return tuple(fact for fact in self.literal if self.is_numeric or fact not in distant)
+
     @cached_property
     def settings(self) -> dict[Facts, bool]:
         """The facts under which the link may be meant, the likeliest first; and whether holding there is enough."""
@@ -141,9 +149,12 @@ class Case:
     @cached_property
     def _in_reach(self) -> list[Fact]:
         """The conditions, less the cases that were taken under another heading."""
-        scopes = self.spot.place.scopes
-        facts = self.interpretation.conditions
-        return [f for f in facts if not f.is_equation or f.place.scopes == scopes or f.place.block in scopes]
+        here = self.spot.place
+
+        def is_here(there: Position) -> bool:
+            return there.scopes == here.scopes or there.block in here.scopes or 0 != there.example == here.example
+
+        return [fact for fact in self.interpretation.conditions if not fact.is_equation or is_here(fact.place)]
 
     def _subject(self, fact: Fact) -> object:
         """What a condition is about: a later one about the same replaces it."""
@@ -183,7 +194,7 @@ def _described(link: WrittenLink) -> Side | None:
     return link.head if is_in_words and link.head.tree and link.head.tree.kind in ("name", "call") else None
 
 
-def _entries(matrix: Node) -> tuple[Node, tuple[Node, ...]]:
+def _entries(matrix: Node, by_columns: bool) -> tuple[Node, tuple[Node, ...]]:
     """That a matrix is the generator, up to its first dots."""
     rows = [row.args for row in matrix.args]
     size = next((at for at, row in enumerate(rows) if DOTS in row[: at + 1] or len(row) <= at), len(rows))
@@ -194,7 +205,7 @@ def _entries(matrix: Node) -> tuple[Node, tuple[Node, ...]]:
             parts += [rows[row][column], joined("and", [relation(i, "=", row), relation(j, "=", column)])]
     if size < 2:
         raise Undecided("", "vectors")
-    return relation(quantity("generator", i, j), "=", cases(*parts)), ()
+    return relation(quantity("generator", *((j, i) if by_columns else (i, j))), "=", cases(*parts)), ()
 
 
 def _fitted(oracle: Oracle | None, claim: Node, conditions: tuple[Node, ...]) -> tuple[Oracle | None, Node]:

@@ -35,11 +35,11 @@ def interpreted(stretch: Stretch, start: Interpretation, judge: Judge) -> tuple[
             if _score(other) >= _score(best) + margin:
                 best, open_names = other, names
     findings = [_left_open(excused(finding), open_names) for finding in best.findings]
-    return best, weighed(with_echoes(findings, stretch, best.start, judge), stretch.model.is_given)
+    return best, weighed(with_echoes(findings, stretch, best.start, judge), stretch.model)
 
 
 def _score(walk: Walk) -> int:
-    return sum(finding.is_right for finding in walk.findings)
+    return sum(finding.is_telling for finding in walk.findings)
 
 
 def _other_models(stretch: Stretch, walk: Walk) -> Iterator[tuple[Oracle | None, int]]:
@@ -65,12 +65,11 @@ def _with_best_meanings(stretch: Stretch, start: Interpretation, judge: Judge) -
     """The walk; and by the id of its sign, each link that holds under a meaning for which too little speaks."""
     walk = Walk(stretch, start, judge)
     tried: set[Meanings] = set()
+    useless: set[tuple[int, Meanings]] = set()
     open_names: dict[int, Remark] = {}
     present = {node.key.removeprefix("bar ") for node in stretch.names}
     for _ in range(_MOST_CHANGES):
-        for meanings in _remedies(walk, judge):
-            if meanings in tried:
-                continue
+        for meanings in _remedies(walk, judge, tried, useless):
             tried.add(meanings)
             other = Walk(stretch, _meaning(walk.start, meanings), judge)
             gain, (reading, meaning) = _score(other) - _score(walk), meanings[0]
@@ -88,8 +87,11 @@ def _with_best_meanings(stretch: Stretch, start: Interpretation, judge: Judge) -
     return walk, open_names
 
 
-def _remedies(walk: Walk, judge: Judge) -> Iterator[Meanings]:
-    """For each link that is not right, a change of one or two meanings that would make it so."""
+def _remedies(walk: Walk, judge: Judge, tried: set[Meanings], useless: set[tuple[int, Meanings]]) -> Iterator[Meanings]:
+    """For each link that is not right, a new change of one or two meanings that would make it so.
+
+    `useless` gains the changes that did not help a link, with the id of its sign.
+    """
     has_wait = any(("name", "W_q") in finding.readings for finding in walk.findings)
     for finding in walk.findings:
         options = [
@@ -102,12 +104,12 @@ def _remedies(walk: Walk, judge: Judge) -> Iterator[Meanings]:
             pair for pair in combinations(options, 2) if pair[0][0] is not pair[1][0] and finding.verdict == "fails"
         )
         for meanings in islice([*((option,) for option in options), *pairs], 0 if finding.is_right else _MOST_TRIED):
-            if (
-                judge.may_guess
-                and judged(finding.link, _meaning(finding.interpretation, meanings), judge, guessing=False).is_right
-            ):
+            if meanings in tried or (id(finding.link.sign), meanings) in useless or not judge.may_guess:
+                continue
+            if judged(finding.link, _meaning(finding.interpretation, meanings), judge, guessing=False).is_telling:
                 yield meanings
                 break
+            useless.add((id(finding.link.sign), meanings))
 
 
 def _meaning(reading: Interpretation, meanings: Meanings) -> Interpretation:

@@ -10,7 +10,7 @@ from symqueue.checker.judge import rounding
 from symqueue.checker.parse.chains import Side
 from symqueue.checker.parse.signs import EQUALITIES
 from symqueue.checker.resolve.names import Definition, Signature, definition_of
-from symqueue.checker.resolve.vocabulary import INHERITED
+from symqueue.checker.resolve.vocabulary import INHERITED, STATE_LETTERS
 from symqueue.oracles.tree import (
     CALCULUS,
     INDICES,
@@ -64,7 +64,12 @@ def _is_free(named: Side, other: Side, link: WrittenLink, reading: Interpretatio
     assert named.tree is not None
     tree = named.tree.args[0] if named.tree.kind == "pow" else named.tree
     meaning, body = reading.meaning(tree), reading.meaning(other.tree)
-    if meaning is None or body is None or (meaning.kind == "variable" and meaning.text in free_letters(body)):
+    if (
+        meaning is None
+        or body is None
+        or body.kind == "matrix"
+        or (meaning.kind == "variable" and meaning.text in free_letters(body))
+    ):
         return False
     is_new = meaning.kind == "unknown" or (meaning.kind == "variable" and meaning.text not in reading.parameters)
     if link.sign.text in "≔≕":
@@ -79,7 +84,9 @@ def _is_free(named: Side, other: Side, link: WrittenLink, reading: Interpretatio
 def redefined(finding: Finding) -> Interpretation | None:
     """With a link that does not hold as a new definition, where the author says or shows that it is one."""
     link, reading = finding.link, finding.interpretation
-    found = _definition(link.left, link.right, link, reading) if link.is_first and link.sign.text in "=≔" else None
+    is_given_a_number = link.right.tree is not None and is_numeric(link.right.tree)  # as u_7 is in u_4 = u_7 = 0
+    may_define = (link.is_first or is_given_a_number) and link.sign.text in "=≔"
+    found = _definition(link.left, link.right, link, reading) if may_define else None
     meaning, body = reading.meaning(link.left.tree), reading.meaning(link.right.tree)
     if not (found and meaning and body and link.left.tree):
         return None
@@ -91,12 +98,17 @@ def redefined(finding: Finding) -> Interpretation | None:
     elif old:
         is_new = not old.is_directive and (old.is_presumed or _replaces(signature, old, new, is_plain, link, reading))
     else:
-        was_inherited = any(one.meaning == INHERITED and one.key == signature.key for one in finding.readings.values())
-        is_new = (was_inherited and not is_numeric(body)) or _is_own_name(link.left.tree, new, is_plain, link)
+        is_new = (is_restated(finding) and not is_numeric(body)) or _is_own_name(link.left.tree, new, is_plain, link)
     is_presumed = is_reserved(link) and (old is None or old.is_presumed)
-    is_restated = old is not None and meaning.has("quantity") and not link.words.say("defines", 60)
-    new = replace(new, replaced=old if is_restated else None, is_presumed=is_presumed)
+    is_special = old is not None and meaning.has("quantity") and not link.words.say("defines", 60)
+    new = replace(new, replaced=old if is_special else None, is_presumed=is_presumed)
     return _defining(reading, signature, new) if is_new else None
+
+
+def is_restated(finding: Finding) -> bool:
+    """Whether the left side is a name that only an earlier model or example has defined."""
+    left = finding.link.left.tree if finding.link.is_first and finding.link.sign.text in "=≔" else None
+    return any(left and one.meaning == INHERITED and one.key == left.key for one in finding.readings.values())
 
 
 def _replaces(
@@ -119,6 +131,8 @@ def _is_own_name(tree: Node, new: Definition, is_plain: bool, link: WrittenLink)
     if tree.text in PROBABILITY and new.letters:  # π_n, in terms of p_n, for what an arrival finds
         others = {node.text.lower() for node in new.body.walk() if node.args and node.text in PROBABILITY}
         return bool(others) and tree.text.lower() not in others
+    if tree.key == "N" and set() < free_letters(new.body) <= STATE_LETTERS and not new.body.has("div", "pow", "mul"):
+        return True  # N = K - c
     is_constant = link.words.say("defines", 40) or (tree.key in "TR" and not is_numeric(new.body))
     return tree.key in _LOOSE and is_plain and is_constant
 
@@ -134,7 +148,7 @@ def _definition(
 
 
 def _defining(reading: Interpretation, signature: Signature, definition: Definition) -> Interpretation:
-    time_unit = reading.time_unit or rounding.time_unit(definition.body)
+    time_unit = reading.time_unit or rounding.base_unit(definition.body)
     return replace(reading.defining(signature, definition), time_unit=time_unit)
 
 

@@ -6,10 +6,12 @@ A link that no reading makes right has failed. It is wrong unless a row below ex
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from symqueue.checker.hints.records import ModelHint
 from symqueue.checker.interpret import non_claims, readings, rivals
 from symqueue.checker.interpret.case import Case
 from symqueue.checker.interpret.evidence import Evidence
 from symqueue.checker.interpret.findings import Finding, Remark, remark
+from symqueue.checker.interpret.guesses import guessed_letters
 from symqueue.checker.interpret.interpretation import Facts, Interpretation
 from symqueue.checker.interpret.links import WrittenLink
 from symqueue.checker.judge.judge import Judge
@@ -21,6 +23,7 @@ READINGS: Sequence[Callable[[Case], Finding | None]] = (
     readings.in_general,
     readings.under_the_facts,
     readings.with_enough_servers,
+    readings.with_other_letters_for_counts,
     readings.for_the_model_of_its_sentence,
     readings.with_values_in_words,
     readings.as_a_general_law,
@@ -42,6 +45,7 @@ EXCUSES: Sequence[Callable[[Case, Facts], Remark | None]] = (
 )
 # These leave it suspect: it fails, but under a guess.
 DOUBTS: Sequence[Callable[[Evidence, Finding], Remark | None]] = (
+    Evidence.doubt_of_letter,
     Evidence.doubt_of_model,
     Evidence.doubt_of_name,
     Evidence.doubt_of_values,
@@ -68,6 +72,8 @@ def _failure(case: Case) -> Finding:
     facts = case.literal
     if case.run(facts).holds is None and not (case.is_numeric and any(fact.is_value for fact in facts)):
         facts = ()
+    if (guess := guessed_letters(case, facts)) and case.run((*facts, *guess)).holds is False:
+        facts = (*facts, *guess)
     outcome = case.run(facts)
     if outcome.holds is None:
         raise Undecided(outcome.reason, outcome.code)
@@ -107,9 +113,9 @@ def excused(finding: Finding) -> Finding:
     return finding
 
 
-def weighed(findings: Sequence[Finding], is_given: bool) -> list[Finding]:
+def weighed(findings: Sequence[Finding], hint: ModelHint) -> list[Finding]:
     """The findings of a stretch, with each that still fails as suspect or wrong."""
-    evidence = Evidence(findings, is_given)
+    evidence = Evidence(findings, hint)
 
     def verdict(finding: Finding) -> Finding:
         for doubt in DOUBTS:

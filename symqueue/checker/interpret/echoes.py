@@ -5,11 +5,13 @@ from dataclasses import replace
 from symqueue.checker.hints.records import Stretch
 from symqueue.checker.interpret.findings import Finding
 from symqueue.checker.interpret.interpretation import Interpretation
+from symqueue.checker.interpret.links import fact_in
 from symqueue.checker.interpret.readings import holds_under
 from symqueue.checker.interpret.walk import Walk
 from symqueue.checker.judge.judge import Judge
+from symqueue.checker.judge.rounding import in_units
 from symqueue.checker.resolve.names import definition_of
-from symqueue.oracles.tree import Node
+from symqueue.oracles.tree import Node, is_numeric, relation, variable
 
 _KEPT = 4  # failing chains that a later line may build on
 
@@ -41,8 +43,12 @@ def _cause(finding: Finding, earlier: list[Finding]) -> Finding | None:
         for slip in earlier[first:]:
             link = slip.link
             head, result = link.head.tree, (link.right, *link.later)[-1].tree
-            found = head and result and definition_of(head, result, reading.parameters, link.sign.line)
-            reading = reading.defining(*found) if found else reading
+            if head and result and head.key in reading.parameters and is_numeric(result):
+                reading = reading.with_value(
+                    fact_in([link], (relation(variable(head.key), "=", in_units(result, reading.time_unit)),), False)
+                )
+            elif found := head and result and definition_of(head, result, reading.parameters, link.sign.line):
+                reading = reading.defining(*found)
         if case and (holds_under(case, reading) or _holds_with_the_name(finding, earlier[first])):
             return earlier[first]
     return None

@@ -6,6 +6,7 @@ Words can change any of them, in any language. So what is not stated outright mu
 from collections.abc import Sequence
 from functools import cached_property
 
+from symqueue.checker.hints.records import ModelHint
 from symqueue.checker.interpret.findings import Finding, Remark, remark
 from symqueue.checker.interpret.interpretation import Fact
 from symqueue.checker.interpret.readings import holds_under
@@ -13,7 +14,7 @@ from symqueue.checker.interpret.rivals import usual_queues
 from symqueue.checker.resolve.vocabulary import is_plain_name
 from symqueue.families.birth_death.oracle import BirthDeathOracle
 from symqueue.models.measures import MEASURES
-from symqueue.oracles.oracle import STATE
+from symqueue.oracles.oracle import STATE, Oracle
 from symqueue.oracles.tree import INFINITY, is_numeric
 
 _NEAR = 8  # links about the model, on each side
@@ -22,12 +23,16 @@ _NEAR = 8  # links about the model, on each side
 class Evidence:
     """The findings of one stretch. Those that still fail have passed all the other departures."""
 
-    def __init__(self, findings: Sequence[Finding], is_given: bool) -> None:
-        self.findings, self.is_given = findings, is_given
+    def __init__(self, findings: Sequence[Finding], hint: ModelHint) -> None:
+        self.findings, self.hint, self.is_given = findings, hint, hint.is_given
 
     @cached_property
     def _about_model(self) -> list[Finding]:
         return [one for one in self.findings if one.has_measure and (one.is_telling or one.verdict == "fails")]
+
+    def doubt_of_letter(self, failure: Finding) -> Remark | None:
+        guesses = [fact.written for fact in failure.facts if fact.source == "letter"]
+        return Remark("stray-letter", {"guesses": ", ".join(guesses)}, f"name {guesses[0]}") if guesses else None
 
     def doubt_of_model(self, failure: Finding) -> Remark | None:
         oracle, spot, rewritten = failure.interpretation.oracle, failure.link.spot, failure.interpretation.rewritten_at
@@ -38,8 +43,10 @@ class Evidence:
             one for one in self._about_model[max(0, at - _NEAR) : at + _NEAR + 1] if one.interpretation.oracle == oracle
         ]
         here = [one for one in near if one.link.spot.place.scopes == spot.place.scopes]
-        failures = len({id(one.link.head) for one in here if not one.is_right and one.follows_from is None})
-        is_stated = spot.is_stated if rewritten is None else rewritten.scopes == spot.place.scopes and failures < 2
+        failures = len({id(one.link.head) for one in here if not one.is_right})
+        is_stated = spot.is_stated and oracle not in self.hint.oracles[1:]
+        if rewritten:
+            is_stated = rewritten.scopes == spot.place.scopes and failures < 2
         if self.is_given or (is_stated and not _lacks_the_measure(failure)):
             return None
         # One stray failure may lean on the links under the neighbouring headings.
@@ -52,26 +59,38 @@ class Evidence:
     def doubt_of_queue(self, failure: Finding) -> Remark | None:
         """It holds for a usual queue that the text gives no sign of, though it has words enough to mean one."""
         case = failure.case
-        if case is None or self.is_given or not (case.has_measure and case.words.are_many):
+        if (
+            case is None
+            or self.is_given
+            or not case.has_measure
+            or failure.interpretation.rewritten_at
+            or self._is_among_fits(failure)
+        ):
             return None
-        for oracle in usual_queues(case):
-            is_plain = (
-                oracle.capacity == INFINITY and oracle.servers != INFINITY
-            )  # where λ passes for the admitted rate
-            found = None if is_plain and case.spot.is_stated else holds_under(case, case.interpretation.under(oracle))
-            if found and found.is_telling and not (is_plain and self._fits_before_and_after(failure)):
-                return Remark("another-queue", {"model": oracle.name}, f"model {oracle.source}")
+        oracle = next((one for one in usual_queues(case) if _is_right_for(failure, one)), None)
+        if oracle is None:
+            return None
+        # With no bound on the room, λ passes for the admitted rate. That is the usual slip.
+        if oracle.capacity == INFINITY and oracle.servers != INFINITY and case.spot.is_stated:
+            return None
+        others = (one for one in self._about_model if one.verdict == "fails" and one.link.head is not failure.link.head)
+        if case.words.are_many or any(_is_right_for(one, oracle) for one in others):
+            return Remark("another-queue", {"model": oracle.name}, f"model {oracle.source}")
         return None
 
-    def _fits_before_and_after(self, failure: Finding) -> bool:
-        at = self._about_model.index(failure)
-        return any(one.is_right and _is_specific(one) for one in self._about_model[max(0, at - 3) : at + 4])
+    def _is_among_fits(self, failure: Finding) -> bool:
+        at, scopes = self._about_model.index(failure), failure.link.spot.place.scopes
+        near = self._about_model[max(0, at - 3) : at + 4]
+        return any(one.is_right and one.link.spot.place.scopes == scopes and _is_specific(one) for one in near)
 
     def doubt_of_values(self, failure: Finding) -> Remark | None:
         case, place = failure.case, failure.link.spot.place
         values = [fact for fact in failure.facts if fact.is_value and fact.source != "option"]
         if case is None or not (values and case.is_numeric):
             return None
+        doubt = remark("unconfirmed-values", values=", ".join(fact.written for fact in values))
+        if any(one.reason and one.reason.code == "unit" and set(one.facts) & set(values) for one in self.findings):
+            return doubt
         is_timed = _is_timed(failure)  # L stays the same when both rates double
         for fact in values:
             witnesses = [one for one in self.findings if _confirms(one, fact)]
@@ -85,7 +104,7 @@ class Evidence:
             )
             is_counted = fact.source == "words" and fact.fixes not in ("lambda", "mu")
             if not (is_fresh or since) or (is_counted and len(witnesses) < 2):
-                return remark("unconfirmed-values", values=", ".join(fact.written for fact in values))
+                return doubt
         return None
 
     def doubt_of_name(self, failure: Finding) -> Remark | None:
@@ -121,6 +140,11 @@ class Evidence:
             ):
                 return remark("unconfirmed-definition", name=signature.key, line=definition.line)
         return None
+
+
+def _is_right_for(failure: Finding, oracle: Oracle) -> bool:
+    found = holds_under(failure.case, failure.interpretation.under(oracle)) if failure.case else None
+    return found is not None and found.is_telling
 
 
 def _names(finding: Finding) -> set[tuple[str, str]]:

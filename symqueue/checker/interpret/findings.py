@@ -51,7 +51,8 @@ class Finding:
 
     @property
     def is_telling(self) -> bool:
-        """Whether it is right, and not just as any multiple of L_q is where nobody waits."""
+        """Whether it is right, and not just by algebra, or as any multiple of L_q is where nobody waits."""
         left = self.outcome.witness.left if self.outcome and self.outcome.witness else None
         is_trivial = is_exact(left) and left in (0, 1) and self.outcome is not None and self.outcome.is_constant
-        return self.is_right and not is_trivial
+        is_identity = self.verdict == "proved" and not (self.outcome and self.outcome.is_exact)
+        return self.is_right and not (is_trivial or is_identity)

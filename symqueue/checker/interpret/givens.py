@@ -5,6 +5,7 @@ from dataclasses import replace
 from flint import fmpq
 
 from symqueue.checker.hints.mentions import kendall_oracle
+from symqueue.checker.hints.records import Spot
 from symqueue.checker.interpret.guesses import unit_in_words
 from symqueue.checker.interpret.interpretation import Fact, Interpretation, conditions_of, index_letters
 from symqueue.checker.interpret.links import WrittenLink, fact_in
@@ -12,6 +13,7 @@ from symqueue.checker.judge import rounding
 from symqueue.checker.judge.judge import Judge
 from symqueue.checker.judge.points import whole_letters
 from symqueue.checker.judge.queries import Query, conjuncts
+from symqueue.checker.parse.chains import WrittenChain
 from symqueue.checker.parse.conditions import condition
 from symqueue.checker.parse.signs import EQUALITIES
 from symqueue.checker.parse.units import SECONDS
@@ -85,7 +87,7 @@ def with_value(
         was_given = is_parameter or any(fact.conditions[0].args[0] == left for fact in reading.values)
         is_new = is_case or (was_given and link.is_first) or _is_supposition(link, reading)
         is_fixed = any(fact.source == "option" and fact.letters & free_letters(left) for fact in reading.values)
-        if (is_fixed or not is_new) and is_determined(left, reading, judge):
+        if (not is_new or (is_fixed and not link.words.say("changes"))) and is_determined(left, reading, judge):
             return None
     elif not _ties_parameters(link, left, right, reading, judge):
         return None
@@ -124,7 +126,7 @@ def _with_unit_of(left: Node, value: Node, link: WrittenLink, reading: Interpret
     others = [fact for fact in reading.values if fact.letters & {"lambda", "mu"} and fact.fixes != bare(left).text]
     unit, digits, heard = unit_in_words(link.spot.heard), rounding.stated_number(value), link.spot.heard.rates
     is_heard = unit and digits and any(literal(digits.text) == rate * fmpq(*SECONDS[unit]) for rate, _ in heard)
-    own = rounding.time_unit(value) or (unit if is_heard else None)
+    own = rounding.base_unit(value) or (unit if is_heard else None)
     return replace(reading, time_unit=(reading.time_unit if others else None) or own)
 
 
@@ -185,3 +187,33 @@ def recounted(link: WrittenLink, reading: Interpretation) -> Interpretation | No
     fields = [digits.text if at >= place and field == fields[place] else field for at, field in enumerate(fields)]
     definition = Definition((), digits, link.sign.line, scope=link.spot.place.scopes[-1])
     return reading.under(kendall_oracle("/".join(fields)) or oracle).defining(Signature(left.key), definition)
+
+
+def reopened(chain: WrittenChain, spot: Spot, reading: Interpretation) -> Interpretation:
+    """A letter that had a number under another heading is free again where a condition such as y ≠ 1 restricts it."""
+    letter, definitions = chain.sides[0].tree, reading.names.definitions
+    old = definitions.get(Signature(letter.key)) if letter and chain.signs and chain.signs[0].text in "≠<>≤≥" else None
+    if old is None or not is_numeric(old.body) or old.scope in spot.place.scopes:
+        return reading
+    kept = {signature: one for signature, one in definitions.items() if one is not old}
+    return replace(reading, names=replace(reading.names, definitions=kept))
+
+
+def with_own_result(link: WrittenLink, reading: Interpretation) -> Interpretation:
+    """After μ = 1/T = 20 the author goes on with 20, whether or not that is 1/T."""
+    head, digits = reading.meaning(link.head.tree), link.right.tree and rounding.stated_number(link.right.tree)
+    old = next((fact for fact in reading.values if head and fact.fixes == bare(head).text), None)
+    if link.is_first or not (head and digits and old and link.right.tree) or old.place != link.spot.place:
+        return reading
+    value = rounding.in_units(link.right.tree, reading.time_unit)
+    return reading.with_value(
+        replace(old, conditions=(relation(head, "=", value),), written=f"{old.fixes} = {digits.text}")
+    )
+
+
+def is_given_by_option(link: WrittenLink, reading: Interpretation) -> bool:
+    """Whether the link states a number that --value has given, and does not just suppose another."""
+    left, right = link.left.tree, link.right.tree
+    is_value = left is not None and right is not None and link.sign.text == "=" and is_numeric(right)
+    is_given = any(fact.source == "option" and left and fact.fixes == left.key for fact in reading.values)
+    return is_value and is_given and not link.words.say("changes")

@@ -1,4 +1,4 @@
-"""Values that only the words of an example give: "15 cars per hour", "a cut takes 20 minutes", "10 seats".
+"""Guesses: at a stray letter, and at values that only the words give, as "15 cars per hour" or "10 seats" do.
 
 The words are not understood. Their rates and times are only tried as λ and μ, and their whole numbers as the counts of
 the model. A link that comes out right with one choice shows that this choice is meant.
@@ -12,12 +12,15 @@ from flint import fmpq
 from symqueue.checker.hints.records import Heard
 from symqueue.checker.interpret.case import Case
 from symqueue.checker.interpret.interpretation import Fact, Facts
+from symqueue.checker.interpret.non_claims import strangers
 from symqueue.checker.judge.rounding import constant
 from symqueue.checker.parse.units import SECONDS
+from symqueue.checker.resolve.vocabulary import usage_of
 from symqueue.oracles.arithmetic.numbers import shown
-from symqueue.oracles.tree import relation, variable
+from symqueue.oracles.tree import is_numeric, relation, variable
 
 _MOST_GUESSES = 40
+_COUNTS = frozenset("ckmsCKMNS")
 
 
 def unit_in_words(heard: Heard) -> str | None:
@@ -47,3 +50,21 @@ def guessed_values(case: Case, known: Facts) -> Iterator[Facts]:
 def _guess(letter: str, value: fmpq, case: Case) -> Fact:
     condition, written = relation(variable(letter), "=", constant(value)), f"{letter} = {shown(value)}"
     return Fact((condition,), written, case.link.sign.line, case.spot.place, is_supposed=False, source="words")
+
+
+def guessed_letters(case: Case, known: Facts) -> Facts:
+    """The likeliest meaning of each letter that the model lacks, as k for c; none unless they all have one."""
+    oracle, (left, right) = case.oracle, strangers(case, known)
+    if oracle is None or not case.has_measure or case.claim.has("unknown"):
+        return ()
+    absent = sorted(oracle.integers - {node.text for node in case.link.written})
+    facts = []
+    for letter in left | right:
+        usual = (oracle.constants.get(meaning) for meaning in usage_of("name", letter).meanings)
+        counts = (variable(count) for count in absent if count.lower() == letter.lower() or letter in _COUNTS)
+        meant = next(filter(None, (*usual, *counts)), None)
+        if meant is None or is_numeric(meant):
+            return ()
+        written = f"{letter} = {meant.text or ('rho' if letter == 'p' else 'lambda/mu')}"
+        facts.append(Fact((relation(variable(letter), "=", meant),), written, source="letter"))
+    return tuple(facts)

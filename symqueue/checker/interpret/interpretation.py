@@ -6,7 +6,7 @@ from functools import cached_property
 
 from flint import fmpq
 
-from symqueue.checker.hints.records import Place
+from symqueue.checker.hints.records import Position
 from symqueue.checker.resolve.names import Definition, Names, Signature
 from symqueue.checker.resolve.sides import Resolver
 from symqueue.oracles.oracle import Oracle
@@ -17,12 +17,12 @@ _KEPT = 12  # conditions, and twice as many values
 
 @dataclass(frozen=True)
 class Fact:
-    """A condition or a value. `source` is notes, option (--value) or words (a guess at what the prose says)."""
+    """A condition or a value. `source` is notes, option (--value), or for a guess, words or letter."""
 
     conditions: tuple[Node, ...]
     written: str = ""
     line: int = 0
-    place: Place = field(default_factory=Place)
+    place: Position = field(default_factory=Position)
     is_supposed: bool = True  # then it holds for its sentence or its block
     is_lead_in: bool = False  # then it holds until the next of its kind
     source: str = "notes"
@@ -64,7 +64,7 @@ class Interpretation:
     conditions: Facts = ()
     time_unit: str | None = None  # of the rates
     roundings: Mapping[fmpq, fmpq] = field(default_factory=dict)  # how far off each number seen so far may be
-    rewritten_at: Place | None = None  # where the author's own rates or equations last changed the model
+    rewritten_at: Position | None = None  # where the author's own rates or equations last changed the model
 
     @property
     def oracle(self) -> Oracle | None:
@@ -76,10 +76,17 @@ class Interpretation:
 
     def meaning(self, tree: Node | None) -> Node | None:
         """The tree with its names resolved; None if it has no meaning."""
-        try:
-            return tree and Resolver(self.names).side(tree)
-        except Undecided:
-            return None
+        if tree is not None and id(tree) not in self._meanings:
+            try:
+                self._meanings[id(tree)] = tree, Resolver(self.names).side(tree)
+            except Undecided:
+                self._meanings[id(tree)] = tree, None
+        return tree and self._meanings[id(tree)][1]
+
+    @cached_property
+    def _meanings(self) -> dict[int, tuple[Node, Node | None]]:
+        """By the tree's id, since equal trees may be written differently."""
+        return {}
 
     def under(self, oracle: Oracle | None) -> "Interpretation":
         return replace(self, names=replace(self.names, oracle=oracle))

@@ -11,6 +11,7 @@ from symqueue.checker.judge.queries import small_letters
 from symqueue.oracles.oracle import SEED
 from symqueue.oracles.tree import CALCULUS, ONE, ZERO, Node, bare, free_letters, function, is_numeric, joined
 
+_SHORT_NAME = 20  # characters
 _SMALL_STEPS = {"Delta t", "delta t", "Delta", "delta", "epsilon", "h"}
 
 
@@ -31,8 +32,7 @@ def strangers(case: Case, facts: Facts = ()) -> list[dict[str, str]]:
     equations = [part for part in case.stated if part.text == "="]
     known = {*case.parameters, *(fact.fixes for fact in facts), *free_letters(joined("and", equations))}
     known |= small_letters(case.claim)
-    if indexed := [node for node in case.claim.walk() if node.kind == "quantity" and node.args]:
-        known |= (case.indices - {"t"}).union(*map(free_letters, indexed))
+    known = known.union(*(free_letters(node) for node in case.claim.walk() if node.kind == "quantity"))
 
     def on(side: Node) -> dict[str, str]:
         letters = free_letters(side) - known
@@ -61,7 +61,7 @@ def unknown_name(case: Case, facts: Facts) -> Remark | None:
     if keys := opaque or lone or to_solve_for:
         name = names[keys[0]][:60]
         if case.oracle:
-            return Remark("unknown-name", {"name": name}, f"name {name} = ...")
+            return Remark("unknown-name", {"name": name}, f"name {name} = ..." if len(name) < _SHORT_NAME else "")
         return Remark("no-model", {"name": name}, "model ...")
     is_fixed_point = any(bare(side).kind == "variable" for side in claim.args)
     is_mixed = case.has_measure and set(names) - whole_letters(claim) - {"z", "s", "t"}
@@ -87,6 +87,8 @@ def unknown_start(case: Case, facts: Facts) -> Remark | None:
     rates = {node.text for node in case.claim.walk()}
     is_a_solution = any(rest == side or "t" in free_letters(rest) for rest, side in zip(rests, sides, strict=True))
     is_of_one_stream = not rates & {"mu", "death", "generator"}
+    if any(one.meaning == "poisson" for one in case.resolver.readings.values()) and not is_of_one_stream:
+        return remark("transient")
     return remark("transient") if rests != sides and (is_a_solution or is_of_one_stream) else None
 
 
@@ -169,16 +171,27 @@ def supposition(case: Case, facts: Facts) -> Remark | None:
     ):
         return remark("supposition")
     is_optimum = link.is_first and ZERO in claim.args and bare(claim.args[0]).kind == "derivative"
-    is_algebra = link.is_first and not claim.has("quantity", *CALCULUS) and not any(fact.is_value for fact in facts)
+    is_open = any(strangers(case, facts)) or not any(fact.is_value for fact in facts)
+    is_algebra = link.is_first and not claim.has("quantity", *CALCULUS) and is_open
     is_chained = not link.is_alone and link.left.tree is not None and link.left.tree.kind in ("name", "call")
     is_posed = case.has_number_side or words.say("requires") or not (is_chained or _is_rearranged(case))
-    return remark("equation") if is_optimum or (is_algebra and is_posed) else None
+    return remark("equation") if is_optimum or _has_an_unknown(case) or (is_algebra and is_posed) else None
 
 
 def _is_rearranged(case: Case) -> bool:
     """Whether it looks like an identity: a defined name worked out, or the same few letters on both sides."""
     left, right = (free_letters(side) for side in case.claim.args)
-    return case.claim.args[0].kind == "defined" or (left == right and not any("_" in letter for letter in left))
+    has_unknowns = any("_" in letter for letter in (left | right) - set(case.parameters))
+    return (case.claim.args[0].kind == "defined" or left == right) and not has_unknowns
+
+
+def _has_an_unknown(case: Case) -> bool:
+    """Whether a name of the author's own is set equal to another, or comes back in the chain that defines it."""
+    left, right, head = (side.tree for side in (case.link.left, case.link.right, case.link.head))
+    if not (left and right and head and head.kind == "name"):
+        return False
+    is_own = any(signature.key in (head.key, head.text) for signature in case.resolver.definitions)
+    return is_own and (head in right.walk() or (left.kind == right.kind == "name" and left.text == right.text))
 
 
 def open_indices(case: Case, facts: Facts) -> list[str]:

@@ -64,7 +64,7 @@ def with_rate(link: WrittenLink, reading: Interpretation, is_given: bool) -> Int
         return None
     has_new_letter = free_letters(rate) - {STATE.text, *oracle.parameters, *"csmKNM"}
     is_variant = has_new_letter or (not link.spot.is_stated and (is_numeric(rate) or link.spot.heard.variant))
-    if not oracle.is_general and (is_given or not (is_variant and reading.names.has_state_rates)):
+    if oracle.source != "birth-death" and (is_given or not (is_variant and reading.names.has_state_rates)):
         return None
     pieces = rate.args if rate.kind == "cases" else (rate, joined("and", where))
     # Where no birth rate is given there are no births, and the last death rate goes on.
@@ -117,6 +117,8 @@ def with_equation(link: WrittenLink, reading: Interpretation, judge: Judge) -> I
         if not (is_balance and is_elsewhere and not is_normalisation):
             return None
         is_new_topic = True
+    if is_new_topic and is_normalisation:
+        return None
     system = EquationOracle.empty() if is_new_topic else system
     system = system.closed() if is_normalisation else system.with_equation(Balance(gap, where))
     return replace(reading.under(_as_birth_death(system, judge) or system), rewritten_at=here)

@@ -6,7 +6,7 @@ from symqueue.checker.hints.mentions import kendall_oracle
 from symqueue.checker.interpret import tolerance
 from symqueue.checker.interpret.case import Case
 from symqueue.checker.interpret.findings import Finding, Remark, remark
-from symqueue.checker.interpret.guesses import guessed_values
+from symqueue.checker.interpret.guesses import guessed_letters, guessed_values
 from symqueue.checker.interpret.interpretation import Fact, Facts, Interpretation, merged
 from symqueue.checker.interpret.links import WrittenLink
 from symqueue.checker.judge.identities import is_identity
@@ -58,10 +58,23 @@ def with_enough_servers(case: Case) -> Finding | None:
     top = max((int(state) for state in states if state.isdecimal()), default=0)
     if servers.kind != "variable" or not 2 <= top <= 4:
         return None
-    facts = (*case.literal, enough := Fact((relation(servers, "≥", top),), f"{servers.text} ≥ {top}"))
+    facts = (*case.literal_in_general, enough := Fact((relation(servers, "≥", top),), f"{servers.text} ≥ {top}"))
     return (
         right(case, facts, case.query(facts), remark("holds-for", facts=enough.written))
         if case.run(facts).holds
+        else None
+    )
+
+
+def with_other_letters_for_counts(case: Case) -> Finding | None:
+    """Under the heading M/M/c, a formula in k servers."""
+    guess = guessed_letters(case, case.literal)
+    if not guess or any(fact.conditions[0].args[1].kind != "variable" for fact in guess):
+        return None
+    query = tolerance.holding(case, facts := (*case.literal_in_general, *guess))
+    return (
+        right(case, facts, query, remark("holds-for", facts=", ".join(fact.written for fact in guess)))
+        if query
         else None
     )
 

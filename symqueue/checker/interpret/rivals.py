@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import product
 
 from symqueue.checker.hints.mentions import kendall_oracle
-from symqueue.checker.hints.prose import may_count_servers
+from symqueue.checker.hints.prose import mentions_one_server
 from symqueue.checker.interpret import tolerance
 from symqueue.checker.interpret.case import Case
 from symqueue.checker.interpret.findings import Remark, remark
@@ -27,8 +28,8 @@ def other_facts(case: Case, facts: Facts) -> Remark | None:
 
 
 def other_grouping(case: Case, facts: Facts) -> Remark | None:
-    """λ/2μ as (λ/2) μ."""
-    if not any(node.kind == "either" for node in case.link.written):
+    """λ/2μ as (λ/2) μ, or a generator written by columns."""
+    if not any(node.kind in ("either", "matrix") for node in case.link.written):
         return None
     try:
         other = Case(case.link, case.interpretation, case.judge, Resolver(case.interpretation.names, alternative=True))
@@ -41,6 +42,8 @@ def other_definition(case: Case, facts: Facts) -> Remark | None:
     """A name was defined twice, or its definition may have lapsed."""
     names = case.interpretation.names
     for signature, definition in case.resolver.definitions.items():
+        if any(signature.key in fact.letters for fact in facts):  # it was an unknown when the equations were written
+            return remark("equation")
         rest = {key: one for key, one in names.definitions.items() if key != signature}
         if definition.replaced:
             rest[signature] = definition.replaced
@@ -60,22 +63,30 @@ def special_case(case: Case, facts: Facts) -> Remark | None:
         or any(side.kind == "cases" for side in case.claim.args)
     ):
         return None
-    for written, conditions in _special_cases(case, oracle, facts):
-        kept = facts if case.is_numeric else tuple(fact for fact in facts if not fact.is_value or fact.is_supposed)
-        if tolerance.holding(case, merged(kept, [Fact(conditions)])):
-            return remark("special-case", case=written)
+    kept = tuple(
+        fact
+        for fact in facts
+        if case.is_numeric or not fact.is_value or fact.is_supposed or fact.fixes in oracle.integers
+    )
+    for known in dict.fromkeys([kept, tuple(fact for fact in kept if fact in case.literal_in_general)]):
+        for written, conditions in _special_cases(case, oracle, known):
+            if tolerance.holding(case, merged(known, [Fact(conditions)])):
+                return remark("special-case", case=written)
     return None
 
 
 def _special_cases(case: Case, oracle: Oracle, facts: Facts) -> Iterator[tuple[str, tuple[Node, ...]]]:
     servers, capacity, formula = oracle.servers, oracle.capacity, free_letters(case.claim.args[1])
     indices = open_indices(case, facts)
-    if len(indices) == 1 and case.words.block.strip():
+    if len(indices) == 1 and (case.words.block + case.words.rest_of_sentence).strip():
         index = variable(indices[0])
         yield f"{index.text} ≥ 1", (relation(index, "≥", 1),)
-        if servers not in (ONE, INFINITY, capacity) and case.words.are_many:
+        if servers not in (ONE, INFINITY, capacity):
             yield f"{index.text} < {servers.text}", (relation(index, "≥", 1), relation(index, "<", servers))
             yield f"{index.text} > {servers.text}", (relation(index, ">", servers),)
+            if index.text != "n":  # which may be the author's letter for the servers
+                yield f"{index.text} = {servers.text}", (relation(index, "=", servers),)
+    yield from _small_systems(case, oracle, facts)
     if not case.words.are_many:
         return
     # A wrong exponent also vanishes at a load of 1, but L = K/2 has lost its rates.
@@ -85,6 +96,7 @@ def _special_cases(case: Case, oracle: Oracle, facts: Facts) -> Iterator[tuple[s
         and capacity != INFINITY
         and not oracle.sources
         and _lacks_powers(case, capacity)
+        and not case.claim.args[1].has("quantity")
     ):
         yield "a load of 1", (relation(oracle.arrival, "=", servers * oracle.service),)
     if servers.kind == capacity.kind == "variable" and servers.text in formula and capacity.text not in formula:
@@ -93,9 +105,24 @@ def _special_cases(case: Case, oracle: Oracle, facts: Facts) -> Iterator[tuple[s
         yield "constant service", (relation(variable("sigma"), "=", ZERO),)
         yield "exponential service", (relation(variable("sigma"), "=", ONE / variable("mu")),)
     text = " ".join((case.words.last, case.words.sentence, case.words.rest_of_sentence))
-    for count in range(1, _MOST_SERVERS + 1) if servers.kind == "variable" else ():
-        if may_count_servers(text, count):
-            yield f"{servers.text} = {count}", (relation(servers, "=", count),)
+    if servers.kind == "variable" and mentions_one_server(text):
+        yield f"{servers.text} = 1", (relation(servers, "=", 1),)
+
+
+def _small_systems(case: Case, oracle: Oracle, facts: Facts) -> Iterator[tuple[str, tuple[Node, ...]]]:
+    """A formula that lacks c and K may be about two servers, or end at its highest state. Not so one server."""
+    fixed = {fact.fixes for fact in facts} | {node.text for node in case.link.written}
+    states = (node.args[0].text for node in case.claim.walk() if node.kind == "quantity" and node.args)
+    top = max((int(state) for state in states if state.isdecimal()), default=0)
+    choices: list[list[tuple[Node, int] | None]] = []
+    for count, sizes in ((oracle.servers, range(2, _MOST_SERVERS + 1)), (oracle.capacity, [top] if top > 1 else [])):
+        if count.kind == "variable" and count.text not in fixed and case.has_measure:
+            choices.append([None, *((count, size) for size in sizes)])
+    for choice in product(*choices):
+        if pairs := [pair for pair in choice if pair]:
+            written = ", ".join(f"{count.text} = {size}" for count, size in pairs)
+            ranges = [relation(variable(index), ">", oracle.servers) for index in open_indices(case, facts)]
+            yield written, (*(relation(count, "=", size) for count, size in pairs), *ranges)
 
 
 def _lacks_powers(case: Case, capacity: Node) -> bool:
@@ -112,7 +139,7 @@ def other_model(case: Case, facts: Facts) -> Remark | None:
     for oracle in case.spot.heard.rivals:
         if oracle != case.oracle and holds_under(case, case.interpretation.under(oracle)):
             return Remark("other-model", {"model": oracle.name}, f"model {oracle.source}")
-    if None in case.spot.in_sentence:
+    if any(oracle is None or oracle.parameters != case.parameters for oracle in case.spot.in_sentence):
         return remark("unknown-model")
     return None
 

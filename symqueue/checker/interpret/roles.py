@@ -25,6 +25,10 @@ class Roles:
 
     def read(self, link: WrittenLink, reading: Interpretation) -> Read:
         judge, is_general = self.judge, reading.oracle is None or reading.oracle.is_general
+        if givens.is_given_by_option(link, reading):
+            unit = reading.time_unit or rounding.time_unit(link.right.tree or ZERO)
+            reading = replace(reading, time_unit=unit)
+            return judged(link, reading, judge), reading
         if after := own_model.with_matrix(link, reading, judge, self._first_state):
             return _definition(link, reading), after
         if definitions.is_convention(link, reading):
@@ -71,7 +75,7 @@ class Roles:
 
     def _claim(self, finding: Finding) -> Read:
         link, reading = finding.link, finding.interpretation
-        if finding.is_right:
+        if finding.is_right and not definitions.is_restated(finding):
             return finding, self._confirmed(finding, reading)
         if after := own_model.with_rate(link, reading, self.is_given):
             return replace(_definition(link, reading), readings=finding.readings), after
@@ -80,7 +84,7 @@ class Roles:
             return replace(found, readings=finding.readings), after
         if finding.query and own_model.is_open(finding.query, self.judge):
             return _unchecked(link, reading, "left-open"), reading
-        return finding, reading
+        return finding, givens.with_own_result(link, reading)
 
     def _confirmed(self, finding: Finding, reading: Interpretation | None = None) -> Interpretation:
         """A right link shows which numbers are rounded, and which of the guessed or left-over values are meant."""
@@ -101,7 +105,7 @@ def _may_follow(link: WrittenLink, reading: Interpretation) -> bool:
     """Whether the author's own equations may already give what would otherwise be a new one, or a definition."""
     tree = link.left.tree
     is_tied = tree is not None and any(
-        fact.fixes == tree.key and fact.is_special and "_" in tree.key for fact in reading.values
+        tree.key in fact.letters and fact.is_value and fact.is_special and "_" in tree.key for fact in reading.values
     )
     return is_tied or (reading.rewritten_at is not None and any(node.text in PROBABILITY for node in link.written))
 

@@ -11,7 +11,7 @@ from symqueue.checker.judge.queries import Query
 from symqueue.oracles.arithmetic.numbers import literal
 from symqueue.oracles.tree import ONE, Node, function, is_numeric, relation
 
-_HALF = fmpq(1, 2)
+_HALF, _NEARLY = fmpq(1, 2), fmpq(9999, 10000)
 _MOST_CARRIED = fmpq(1, 50)  # of the value
 
 
@@ -59,7 +59,9 @@ def _result(digits: Node, side: Node, sign: str, generous: bool) -> Node | None:
         if sign == "≈" and generous and (zeros := len(digits.text) - len(digits.text.rstrip("0"))):
             return rounding.within(digits, -_HALF * 10**zeros, _HALF * 10**zeros)
     is_cut = generous or sign == "≈" or bool(digits.label)
-    return rounding.within(digits, -place if generous and sign == "≈" else -place / 2, place if is_cut else place / 2)
+    return rounding.within(
+        digits, -place if generous and sign == "≈" else -place / 2, place * _NEARLY if is_cut else place / 2
+    )
 
 
 def _loose_operands(side: Node, case: Case, generous: bool) -> Node:

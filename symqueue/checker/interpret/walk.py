@@ -45,8 +45,9 @@ class Walk:
 
     def _hear(self, spot: Spot) -> None:
         reading, heard = self.end, spot.heard
-        names = replace(reading.names, described=heard.described, clocks={**reading.names.clocks, **heard.clocks})
-        reading = replace(reading, names=names)
+        clocks = {**reading.names.clocks, **heard.clocks}
+        if (heard.described, clocks) != (reading.names.described, reading.names.clocks):
+            reading = replace(reading, names=replace(reading.names, described=heard.described, clocks=clocks))
         if heard.rates and not reading.values:
             reading = replace(reading, time_unit=unit_in_words(heard))
         for condition, written, is_supposed in spot.given:
@@ -71,6 +72,7 @@ class Walk:
         claims: list[tuple[WrittenChain, Placed]] = []
         waiting: list[Placed] = []  # of the claims that the next condition is about
         for chain in formula.chains:
+            self.end = givens.reopened(chain, spot, self.end)
             conditions = self._trailing(chain, spot, formula) if claims and chain.signs else None
             if conditions is not None:
                 for placed in waiting:

@@ -46,7 +46,7 @@ class Sampler:
         everything = joined("and", [claim, *conditions])
         letters = free_letters(everything)
         parameters = set(oracle.parameters) if oracle else set()
-        self.oracle = oracle if claim.has("quantity") or letters & parameters else None
+        self.oracle = oracle if everything.has("quantity") or letters & parameters else None
         if self.oracle:
             letters |= parameters
         is_seeded = claim.has("unknown") or (
@@ -78,6 +78,7 @@ class Sampler:
             if part.kind == "relation" and part.text == "=" and not part.has("quantity", "unknown", "infinity")
         ]
         self.plan = self._plan(self._equations)
+        self._constants: dict[str, Value] = {}  # the planned letters that are the same at all points
         self.free = [letter for letter in (*self.counts, *self.reals, *self.seeds) if letter not in self.plan]
 
     def _plan(self, equations: list[Node]) -> dict[str, Node]:
@@ -148,7 +149,11 @@ class Sampler:
             if is_late := bool(free_letters(equation) & late):
                 late.add(letter)
             if is_late == with_indices:
-                point[letter] = _solve(equation, letter, point)
+                point[letter] = (
+                    self._constants[letter] if letter in self._constants else _solve(equation, letter, point)
+                )
+                if free_letters(equation) <= {letter, *self._constants}:
+                    self._constants[letter] = point[letter]
                 if letter not in self.reals and not numbers.is_whole(point[letter]):
                     raise Undefined
             elif is_late:

@@ -106,3 +106,8 @@ def loosened(node: Node, change: Callable[[Node], Node | None]) -> Node:
     if node.kind == "pow":
         return node.with_args(loosened(node.args[0], change), node.args[1])
     return node.map(lambda part: loosened(part, change))
+
+
+def base_unit(side: Node) -> str | None:
+    """The unit in which the rates beside this amount are likely to be. Beside a time in ms, they are per second."""
+    return "s" if any(node.kind == "unit" and node.text == "ms^1" for node in side.walk()) else time_unit(side)

@@ -21,6 +21,8 @@ from symqueue.oracles.tree import INFINITY, Node, Undecided, bare, free_letters,
 
 _FEWEST = 3  # settings at which a relation in a free rate must hold
 _ENOUGH = 8  # settings, if the work runs out before all are tried
+_PATIENCE = 4
+_STEPS_TO_ADMIT = 40
 _MAY_BE_ZERO = ("sigma", "theta")
 
 
@@ -106,15 +108,20 @@ class Search:
     def _smallest(self) -> Witness | None:
         self.evaluator.steps = self.steps // 8
         try:
-            return self._search(_Tally(), (iter([one]) for one in self.sampler.small_settings()), stable=True)
+            return self._search(
+                _Tally(), (iter([one]) for one in self.sampler.small_settings()), stable=True, patience=-1
+            )
         except Undecided:
             return None
 
-    def _search(self, tally: _Tally, settings: Iterator[Iterator[Point]], stable: bool) -> Witness | None:
-        """The first point at which the relation fails."""
-        seen = set()
-        for choices in settings:
-            if tally.settings == self.enough:
+    def _search(
+        self, tally: _Tally, settings: Iterator[Iterator[Point]], stable: bool, patience: int = _PATIENCE
+    ) -> Witness | None:
+        """The first point at which the relation fails. `patience` is how many settings may come before one fits."""
+        seen: set[str] = set()
+        may_give_up = not set(self.sampler.counts) & set(self.sampler.free)
+        for tried, choices in enumerate(settings):
+            if tally.settings == self.enough or (may_give_up and tried == patience and not seen):
                 break
             try:
                 found = next(filter(None, (self._admitted(choice, stable) for choice in choices)), None)
@@ -131,6 +138,7 @@ class Search:
     def _admitted(self, choice: Point, stable: bool) -> tuple[Point, World | None] | None:
         """The setting with its equations solved, and its world, if it meets the conditions."""
         oracle, world = self.oracle, None
+        self.evaluator.spend(_STEPS_TO_ADMIT)
         try:
             setting = self.sampler.solved(choice, with_indices=False)
         except (Undefined, Diverges):
@@ -141,6 +149,8 @@ class Search:
             )
             rules = list(oracle.constraints) if set(self.sampler.free) & oracle.integers else []
             if not (is_positive and self._meets(rules, setting)):
+                return None
+            if not self._meets([part for part in self.on_parameters if not part.has("quantity")], setting):
                 return None
             if self.needs_world or (stable and not oracle.is_general and not oracle.lists_states):
                 world = self.evaluator.world = self.world(oracle, setting)

@@ -136,7 +136,10 @@ def _words_from(tokens: list[Token], start: int) -> tuple[int, str]:
     while at < min(len(tokens), start + 12):
         token = tokens[at]
         ahead = "".join(other.text for other in tokens[at : at + 5])
-        if token.is_words or (token.text in ("h", "s") and _is_loose_unit(tokens, start, at, kept)):
+        if ahead.startswith("ms") and at == start and _is_last(tokens, at + 1) and tokens[at - 1].text.isdecimal():
+            at += 1
+            end, kept, text = at + 1, "ms", "ms"
+        elif token.is_words or (token.text in ("h", "s") and _is_loose_unit(tokens, start, at, kept)):
             text += " " + token.text.lstrip('"')
             end, kept = at + 1, text
         elif kept and (raised := re.match(r"\^(\{-1\}|\{2\}|2)", ahead)):
@@ -153,8 +156,12 @@ def _words_from(tokens: list[Token], start: int) -> tuple[int, str]:
 
 def _is_loose_unit(tokens: list[Token], start: int, at: int, words: str) -> bool:
     """Whether an italic h or s is a unit: `0.4\\,h`, `\\text{jobs}/s`."""
-    following = tokens[at + 1].text if at + 1 < len(tokens) else "."
     digits = "".join(token.text for token in tokens[max(0, start - 6) : start])
     is_apart = at > start or tokens[at].spaced
-    is_last = following in SIGNS or following in ".,^"
-    return is_apart and is_last and bool(words or re.search(r"(\.\d+|\d/?\d)$", digits))
+    is_amount = bool(words or re.search(r"(\d/?\d|=\d)$", digits))
+    return _is_last(tokens, at) and (bool(re.search(r"\.\d+$|=\d\d+$", digits)) or (is_apart and is_amount))
+
+
+def _is_last(tokens: list[Token], at: int) -> bool:
+    following = tokens[at + 1].text if at + 1 < len(tokens) else "."
+    return following in SIGNS or following in (".", ",", "^", "⇒", "→")

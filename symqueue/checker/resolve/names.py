@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import NamedTuple
 
 from symqueue.checker.parse.printing import latex
-from symqueue.checker.resolve.vocabulary import INHERITED, MEANS, OWN, Usage, usage_of
+from symqueue.checker.resolve.vocabulary import INHERITED, MEANS, OWN, Usage, is_plain_name, usage_of
 from symqueue.oracles.oracle import Oracle
 from symqueue.oracles.tree import INDICES, INFINITY, MOMENTS, ONE, PROBABILITY, Node, free_letters, number
 
@@ -89,6 +90,15 @@ class Names:
 
     def reading(self, kind: str, signature: Signature) -> Reading:
         """The meaning of a name that has no definition."""
+        if (kind, signature) not in self._readings:
+            self._readings[kind, signature] = self._reading(kind, signature)
+        return self._readings[kind, signature]
+
+    @cached_property
+    def _readings(self) -> dict[tuple[str, Signature], Reading]:
+        return {}
+
+    def _reading(self, kind: str, signature: Signature) -> Reading:
         key = signature.key
         usage = usage_of(kind, key)
         meanings = [meaning for meaning in usage.meanings if self._offers(meaning)] or [OWN]
@@ -105,7 +115,7 @@ class Names:
                 meanings.append(said)
             elif kind == "random" or meanings[0] != OWN:
                 meanings = [said] if is_outright and usage.wary else [said, *meanings]
-        if signature in self.inherited and kind != "random":
+        if signature in self.inherited and kind != "random" and not (meanings[0] in MEANS and is_plain_name(key)):
             # rho often changes its meaning with the model, and a measure never does.
             meanings.insert(int(meanings[0] not in (OWN, "load") or key == "rho"), INHERITED)
         usage = usage._replace(meanings=tuple(dict.fromkeys(meanings)))

@@ -145,8 +145,9 @@ class NameResolver:
 
     def count(self, node: Node, bound: Bound) -> Node:
         """An index, a bound or an exponent. There, N is a count and not the mean number in the system."""
+        usual = set(self.usual)
         if "N" in free_letters(node) and bare(self.name(name("N"), bound)).kind == "quantity":
-            bound = {**bound, "N": variable("N")}
+            bound, self.usual = {**bound, "N": variable("N")}, usual
         return self.resolve(node, bound)
 
     def name(self, node: Node, bound: Bound) -> Node:
@@ -206,6 +207,13 @@ class NameResolver:
         if base.is_letter and base.text in "LNWT" and exponent in (name("q"), name("Q")):
             return self.name(Node("name", base.text, (exponent,), "q", f"{base.written}^q"), bound)
         below, above = self.resolve(base, bound), self.count(exponent, bound)
+        if (
+            base.is_letter
+            and below.kind == "quantity"
+            and exponent.is_letter
+            and exponent.text not in {*bound, *INDICES}
+        ):
+            return Node("unknown", latex(node), written=latex(node))  # the a of N^a is a label
         if below == function("exp", 1):
             return function("exp", above)
         if above == number(2) and (root := bare(below)).kind == "pow" and root.args[1] == ONE / 2:

@@ -34,6 +34,7 @@ _NAMES = {
     "mu": _usage("mu"),
     "rho": _usage("rho load"),
     "a": _usage("load own"),
+    "p": _usage("own rho load", ""),
     "r|A|A_[0o]|u|alpha|psi": _usage("own load"),
     "theta": _usage("theta"),
     "gamma": _usage("own theta throughput"),

@@ -25,6 +25,7 @@ from symqueue.oracles.tree import (
     cases,
     free_letters,
     function,
+    joined,
     number,
     quantity,
     relation,
@@ -193,11 +194,11 @@ def _measures(queue: BirthDeathOracle) -> dict[str, Node]:
             -(q("birth", STATE) + q("death", STATE)), relation(OTHER, "=", STATE),
             0, TRUE,
         ),
-        # Any distribution will do for p_n(t), since the chain may start anywhere.
-        "any_weight": inside((STATE**3 + 2) / number(2) ** STATE, 0, "≤"),
-        "any_total": queue.over_states("#n", q("any_weight", n)),
-        "transient": q("any_weight", STATE) / q("any_total"),
-        "transient_slope": Node("add", args=tuple(q("transient", m) * q("generator", m, STATE) for m in neighbours)),
+        # Any distribution will do for p_n(t), since the chain may start anywhere. The second index is the time.
+        "any_weight": inside((STATE**3 + STATE * OTHER**2 + 3) / number(2) ** STATE, 0, "≤"),
+        "any_total": queue.over_states("#n", q("any_weight", n, OTHER)),
+        "transient": q("any_weight", STATE, OTHER) / q("any_total", 0, OTHER),
+        "transient_slope": joined("add", [q("transient", m, OTHER) * q("generator", m, STATE) for m in neighbours]),
     }  # fmt: skip
     if servers != INFINITY:
         found |= {"utilization": q("busy") / servers, "idle": servers - q("busy")}

@@ -47,7 +47,8 @@ def series(evaluator: Evaluates, node: Node, at: Point) -> Value:
         )
     else:
         result = _finite(evaluator, node, at, numbers.whole(low), numbers.whole(high))
-        edges |= {"reversed"} if high < low - 1 else set()
+        is_empty = high < low if node.kind == "sum" else high < low - 1
+        edges |= {"reversed"} if is_empty else set()
     evaluator.edges = edges
     return result
 
@@ -110,14 +111,9 @@ def area(evaluator: Evaluates, node: Node, at: Point) -> Value:
     if low is None:
         raise Undecided("cannot judge an integral from infinity")
     parts = [bare(part) for part in factors(bare(body))]
-    if series := next(
-        (
-            part
-            for part in parts
-            if part.kind == "sum" and bare(part.args[2]).kind == "infinity" and letter in free_letters(part)
-        ),
-        None,
-    ):
+    endless = (part for part in parts if part.kind == "sum" and bare(part.args[2]).kind == "infinity")
+    series = next((part for part in endless if letter in free_letters(part)), None)
+    if series and letter not in free_letters(series.args[1]):
         term = joined("mul", [series.args[0] if part is series else part for part in parts])
         return evaluator.value(series.with_args(node.with_args(term, *node.args[1:]), *series.args[1:]), at)
     if any(isinstance(at[other], Sequence) for other in free_letters(node)):

@@ -118,7 +118,8 @@ class Evaluator:
         raise Undefined
 
     def _quantity(self, node: Node, at: Point) -> Value:
-        assert self.world is not None
+        if self.world is None:
+            raise Undecided("its conditions speak of a model that is not in force")
         return self.world.quantity(node.text, [self.value(part, at) for part in node.args], self)
 
     def _unknown(self, node: Node, at: Point) -> Value:
