@@ -70,7 +70,7 @@ def _named_parts(claim: Node, witness: Witness, show: Show) -> dict[str, str]:
         ):
             with suppress(Undecided, Undefined, Diverges):
                 key = f"p_{evaluator.value(node.args[0], witness.point)}(t)" if is_transient else node.text
-                found[key] = show(evaluator.value(node.with_args(node.args[0]), witness.point))
+                found[key] = show(evaluator.value(node, witness.point))
     return found
 
 

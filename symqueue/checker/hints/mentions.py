@@ -124,4 +124,4 @@ def without_bound(oracle: Oracle | None, letter: str) -> Oracle | None:
     """M/M/1 for M/M/1/K and K."""
     if oracle is None or oracle.sources or not oracle.arrival or oracle.is_general:
         return None
-    return kendall_oracle(re.sub(rf"(?<=/){re.escape(letter)}(?![^/+])", "inf", oracle.source))
+    return kendall_oracle(re.sub(rf"(?<=/)(?:\w\+)?{re.escape(letter)}(?![^/+])", "inf", oracle.source))

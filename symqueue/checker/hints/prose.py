@@ -51,7 +51,8 @@ def descriptions(text: str) -> dict[str, tuple[str, bool]]:
     # In "T, W for the response / waiting time", the words after a name are not all about it.
     first = (one for one in _NAME_FIRST.finditer(text) if not text.endswith(("$, ", "$ and "), 0, one.start()))
     found += [(one[1], one[2], True) for one in first]
-    return {name.lstrip("\\"): (meant, outright) for name, words, outright in found if (meant := _described(words))}
+    whole = (one for one in found if not one[0][-1].isdecimal())  # W_2 is of one class or node
+    return {name.lstrip("\\"): (meant, outright) for name, words, outright in whole if (meant := _described(words))}
 
 
 def _described(words: str) -> str | None:

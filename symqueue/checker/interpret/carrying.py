@@ -10,6 +10,7 @@ from symqueue.oracles.tree import INDICES, Node, free_letters
 
 _MOST_INHERITED = 200
 _OF_ONE_MODEL = ("rho", "c", "N", "K", "a")  # names whose meaning often changes with the model
+_LOCAL = {*INDICES, *"stxz", "tau", "lambda", "mu"}  # letters that each topic takes afresh
 _RATES = {"lambda", "mu", "theta"}
 
 
@@ -49,7 +50,9 @@ class Carrier:
         names = replace(
             reading.names, definitions={**reading.names.definitions, **directives}, has_state_rates=has_state_rates
         )
-        names = replace(names, inherited={key: one for key, one in inherited.items() if not one.is_presumed})
+        names = replace(
+            names, inherited={key: one for key, one in inherited.items() if not (one.is_presumed or key.key in _LOCAL)}
+        )
         return replace(
             reading,
             names=names,

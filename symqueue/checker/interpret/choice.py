@@ -42,6 +42,18 @@ def _score(walk: Walk) -> int:
     return sum(finding.is_telling for finding in walk.findings)
 
 
+def _gain(old: Walk, new: Walk) -> int:
+    """How many more links another meaning mends than it breaks."""
+    before = {id(finding.link.sign): finding for finding in old.findings}
+    pairs = [(before[id(one.link.sign)], one) for one in new.findings if id(one.link.sign) in before]
+    return sum(_is_mended(was, now) - _is_mended(now, was) for was, now in pairs)
+
+
+def _is_mended(was: Finding, now: Finding) -> bool:
+    """An identity such as E[Y - 1] = E[Y] - 1 holds whatever Y is, so it counts only where there was a failure."""
+    return not was.is_right and (now.is_telling or (now.is_right and was.verdict == "fails" and was.has_measure))
+
+
 def _other_models(stretch: Stretch, walk: Walk) -> Iterator[tuple[Oracle | None, int]]:
     """The other models that the text may mean, each with how many more links must hold for it."""
     hint, oracle = stretch.model, walk.start.oracle
@@ -72,7 +84,7 @@ def _with_best_meanings(stretch: Stretch, start: Interpretation, judge: Judge) -
         for meanings in _remedies(walk, judge, tried, useless):
             tried.add(meanings)
             other = Walk(stretch, _meaning(walk.start, meanings), judge)
-            gain, (reading, meaning) = _score(other) - _score(walk), meanings[0]
+            gain, (reading, meaning) = _gain(walk, other), meanings[0]
             is_wary = reading.usage.wary and not reading.usage.siblings & present
             if gain > is_wary:
                 walk, open_names = other, {}
@@ -106,7 +118,9 @@ def _remedies(walk: Walk, judge: Judge, tried: set[Meanings], useless: set[tuple
         for meanings in islice([*((option,) for option in options), *pairs], 0 if finding.is_right else _MOST_TRIED):
             if meanings in tried or (id(finding.link.sign), meanings) in useless or not judge.may_guess:
                 continue
-            if judged(finding.link, _meaning(finding.interpretation, meanings), judge, guessing=False).is_telling:
+            if _is_mended(
+                finding, judged(finding.link, _meaning(finding.interpretation, meanings), judge, guessing=False)
+            ):
                 yield meanings
                 break
             useless.add((id(finding.link.sign), meanings))

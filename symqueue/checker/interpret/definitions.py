@@ -116,7 +116,7 @@ def _replaces(
 ) -> bool:
     """Whether a second `S = ...` gives S a new meaning, and does not work out the first."""
     if is_numeric(new.body):
-        return is_numeric(old.body)
+        return is_numeric(old.body) or (old.body.kind == "name" and old.line == new.line)
     if link.words.say("defines", 60) or is_numeric(old.body) or old.scope != new.scope:
         return True
     was, now = reading.meaning(old.body), reading.meaning(new.body)

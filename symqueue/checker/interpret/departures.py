@@ -24,6 +24,7 @@ READINGS: Sequence[Callable[[Case], Finding | None]] = (
     readings.under_the_facts,
     readings.with_enough_servers,
     readings.with_other_letters_for_counts,
+    readings.with_usual_meanings,
     readings.for_the_model_of_its_sentence,
     readings.with_values_in_words,
     readings.as_a_general_law,
@@ -48,6 +49,7 @@ DOUBTS: Sequence[Callable[[Evidence, Finding], Remark | None]] = (
     Evidence.doubt_of_letter,
     Evidence.doubt_of_model,
     Evidence.doubt_of_name,
+    Evidence.doubt_of_definition,
     Evidence.doubt_of_values,
     Evidence.doubt_of_queue,
 )

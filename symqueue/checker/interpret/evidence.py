@@ -52,9 +52,17 @@ class Evidence:
         # One stray failure may lean on the links under the neighbouring headings.
         witnesses = near if failures < 2 and not spot.heard.variant else here
         fits = len({id(one.link.head) for one in witnesses if one.is_right and _is_specific(one)})
-        if fits >= max(failures, 1) + bool(spot.heard.variant) and not _lacks_the_measure(failure):
+        is_its_own = self.hint.origin == "text" and spot.place.example and len(self.hint.oracles) == 1
+        needed = 1 if is_its_own and not rewritten else max(failures, 1)
+        needed += 2 * self._has_excused(spot.place.scopes, "unknown-name")  # a letter that it lacks speaks against it
+        if fits >= needed + bool(spot.heard.variant) and not _lacks_the_measure(failure):
             return None
         return Remark("unconfirmed-model", {"model": oracle.name}, "" if rewritten else f"model {oracle.source}")
+
+    def _has_excused(self, scopes: tuple[int, ...], code: str) -> bool:
+        """Whether several links about the model under these headings are unchecked for that reason."""
+        here = (one for one in self.findings if one.has_measure and one.link.spot.place.scopes == scopes)
+        return sum(one.reason is not None and one.reason.code == code for one in here) > 1
 
     def doubt_of_queue(self, failure: Finding) -> Remark | None:
         """It holds for a usual queue that the text gives no sign of, though it has words enough to mean one."""
@@ -125,19 +133,25 @@ class Evidence:
                 return Remark(
                     "unconfirmed-name", {"name": key}, f"name {key} = {meaning}" if meaning in MEASURES else ""
                 )
+        return None
+
+    def doubt_of_definition(self, failure: Finding) -> Remark | None:
+        """One from under another heading, or a formula that could not be judged, may no longer hold."""
+        case, scopes = failure.case, failure.link.spot.place.scopes
+        if case is None:
+            return None
         for signature, definition in case.resolver.definitions.items():
-            is_far = definition.scope not in case.spot.place.scopes or definition.is_presumed
+            is_far = definition.scope not in scopes or definition.is_presumed
             is_far |= signature not in case.interpretation.names.definitions
             users = (
                 one
                 for one in self.findings
-                if one.is_right and one.case and one.case.resolver.definitions.get(signature) is definition
+                if one.is_telling and one.case and one.case.resolver.definitions.get(signature) is definition
             )
-            if (
-                is_far
-                and not definition.is_directive
-                and not any(one.link.spot.place.scopes == case.spot.place.scopes for one in users)
-            ):
+            is_confirmed = any(one.link.spot.place.scopes == scopes for one in users) and not self._has_excused(
+                scopes, "other-model"
+            )
+            if is_far and not (definition.is_directive or is_confirmed):
                 return remark("unconfirmed-definition", name=signature.key, line=definition.line)
         return None
 

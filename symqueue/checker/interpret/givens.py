@@ -85,7 +85,7 @@ def with_value(
         right = shared
     elif is_numeric(right):
         was_given = is_parameter or any(fact.conditions[0].args[0] == left for fact in reading.values)
-        is_new = is_case or (was_given and link.is_first) or _is_supposition(link, reading)
+        is_new = is_case or (was_given and (link.is_first or not is_parameter)) or _is_supposition(link, reading)
         is_fixed = any(fact.source == "option" and fact.letters & free_letters(left) for fact in reading.values)
         if (not is_new or (is_fixed and not link.words.say("changes"))) and is_determined(left, reading, judge):
             return None
@@ -127,7 +127,7 @@ def _with_unit_of(left: Node, value: Node, link: WrittenLink, reading: Interpret
     unit, digits, heard = unit_in_words(link.spot.heard), rounding.stated_number(value), link.spot.heard.rates
     is_heard = unit and digits and any(literal(digits.text) == rate * fmpq(*SECONDS[unit]) for rate, _ in heard)
     own = rounding.base_unit(value) or (unit if is_heard else None)
-    return replace(reading, time_unit=(reading.time_unit if others else None) or own)
+    return replace(reading, time_unit=own and ((reading.time_unit if others else None) or own))
 
 
 def _shared_value(link: WrittenLink, reading: Interpretation) -> Node | None:

@@ -63,7 +63,8 @@ def with_rate(link: WrittenLink, reading: Interpretation, is_given: bool) -> Int
     if rate.has("quantity", "unknown") or index_letters(letters, ("m",)) or not all(map(str.isidentifier, letters)):
         return None
     has_new_letter = free_letters(rate) - {STATE.text, *oracle.parameters, *"csmKNM"}
-    is_variant = has_new_letter or (not link.spot.is_stated and (is_numeric(rate) or link.spot.heard.variant))
+    is_announced = link.spot.heard.variant or link.words.say("stipulates")
+    is_variant = has_new_letter or (not link.spot.is_stated and (is_numeric(rate) or is_announced))
     if oracle.source != "birth-death" and (is_given or not (is_variant and reading.names.has_state_rates)):
         return None
     pieces = rate.args if rate.kind == "cases" else (rate, joined("and", where))

@@ -11,6 +11,7 @@ from symqueue.checker.interpret.interpretation import Fact, Facts, Interpretatio
 from symqueue.checker.interpret.links import WrittenLink
 from symqueue.checker.judge.identities import is_identity
 from symqueue.checker.judge.queries import Query
+from symqueue.checker.resolve.vocabulary import usage_of
 from symqueue.oracles.arithmetic.numbers import Point, literal, shown
 from symqueue.oracles.tree import ONE, Undecided, free_letters, is_numeric, relation
 
@@ -77,6 +78,21 @@ def with_other_letters_for_counts(case: Case) -> Finding | None:
         if query
         else None
     )
+
+
+def with_usual_meanings(case: Case) -> Finding | None:
+    """After ρ = λ E[t_all], the ρ of L = ρ/(1 - ρ) is the load all the same."""
+    reading, constants = case.interpretation, case.oracle.constants if case.oracle else {}
+    definitions, choices = dict(reading.names.definitions), dict(reading.names.choices)
+    for signature, definition in case.resolver.definitions.items():
+        usual = [meaning for meaning in usage_of("name", signature.key).meanings if meaning in constants]
+        body = reading.meaning(definition.body)
+        if usual and body and (body.has("unknown") or free_letters(body) - set(case.parameters)):
+            definitions.pop(signature, None)
+            choices["name", signature.key] = usual[-1] if case.oracle and case.oracle.servers == ONE else usual[0]
+    names = replace(reading.names, definitions=definitions, choices=choices)
+    found = holds_under(case, replace(reading, names=names)) if case.has_measure and names != reading.names else None
+    return found if found and found.is_telling else None
 
 
 def for_the_model_of_its_sentence(case: Case) -> Finding | None:

@@ -38,7 +38,7 @@ class Roles:
             return _definition(link, reading), after
         finding = judged(link, reading, judge) if _may_follow(link, reading) else None
         if finding and finding.is_right:
-            return finding, self._confirmed(finding)
+            return finding, self._confirmed(finding, reading)
         if after := own_model.with_equation(link, reading, judge):
             is_stated = own_model.is_balance_equation(link) and link.spot.heard.variant == ""
             return _definition(link, reading) if is_stated else _unchecked(link, reading, "premise"), after
@@ -46,7 +46,7 @@ class Roles:
             return self._defined(link, reading, after)
         if valued := givens.with_value(link, reading, judge):
             return self._valued(link, reading, valued[0])
-        return self._claim(finding or judged(link, reading, judge))
+        return self._claim(finding or judged(link, reading, judge), reading)
 
     def _defined(self, link: WrittenLink, reading: Interpretation, after: Interpretation) -> Read:
         """A formula for a probability or a mean that we cannot judge is unchecked, though later lines may use it."""
@@ -68,13 +68,13 @@ class Roles:
             return _definition(link, reading), after
         finding = judged(link, reading, self.judge)
         if finding.is_right:
-            return finding, self._confirmed(finding)
+            return finding, self._confirmed(finding, reading)
         return Finding(
             link, "unchecked", reading, remark("needs-values", letters=", ".join(sorted(free_letters(left or ZERO))))
         ), after
 
-    def _claim(self, finding: Finding) -> Read:
-        link, reading = finding.link, finding.interpretation
+    def _claim(self, finding: Finding, reading: Interpretation) -> Read:
+        link = finding.link
         if finding.is_right and not definitions.is_restated(finding):
             return finding, self._confirmed(finding, reading)
         if after := own_model.with_rate(link, reading, self.is_given):
@@ -86,9 +86,8 @@ class Roles:
             return _unchecked(link, reading, "left-open"), reading
         return finding, givens.with_own_result(link, reading)
 
-    def _confirmed(self, finding: Finding, reading: Interpretation | None = None) -> Interpretation:
+    def _confirmed(self, finding: Finding, reading: Interpretation) -> Interpretation:
         """A right link shows which numbers are rounded, and which of the guessed or left-over values are meant."""
-        reading = reading or finding.interpretation
         if finding.case is None or finding.query is None:
             return reading
         roundings = {**reading.roundings, **tolerance.roundings_in(finding.case, finding.query)}

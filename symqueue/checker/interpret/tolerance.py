@@ -53,8 +53,9 @@ def _result(digits: Node, side: Node, sign: str, generous: bool) -> Node | None:
     place = rounding.last_place(digits)
     if not rounding.is_decimal(digits):
         # A bare whole number after = is exact, but 24 minutes and 43% are rounded.
-        is_rounded = sign == "≈" or side.kind == "unit" or (generous and literal(digits.text) >= 20)
-        if not is_rounded or not literal(digits.text):
+        size = literal(digits.text)
+        is_rounded = sign == "≈" or (side.kind == "unit" and (generous or size >= 10)) or (generous and size >= 20)
+        if not (is_rounded and size):
             return None
         if sign == "≈" and generous and (zeros := len(digits.text) - len(digits.text.rstrip("0"))):
             return rounding.within(digits, -_HALF * 10**zeros, _HALF * 10**zeros)

@@ -48,7 +48,7 @@ def unit_readings(claim: Node, base: str | None) -> Iterator[Node]:
         )
     elif any(units):
         other = claim.args[units.index(None)]
-        bases = [base] if base and not is_numeric(other) else [None, base] if base else [None, *_USUAL_UNITS]
+        bases = [base] if base and not is_numeric(other) else [None, base, *_USUAL_UNITS]
     yield from dict.fromkeys(in_units(claim, one) for one in bases)
     if any(node.text == "%" for node in claim.walk()) and number(100) in claim.walk():
         yield in_units(claim, None, percent=False)  # 0.75 × 100 = 75%

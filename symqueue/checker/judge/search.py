@@ -195,7 +195,8 @@ class Search:
 
     def _may_restrict_itself(self) -> bool:
         """An identity for a power series in a free letter is taken to be about where it converges."""
-        own = free_letters(self.claim) - {*(self.oracle.parameters if self.oracle else ()), *self.sampler.indices}
+        states = self.sampler.indices if self.needs_world else ()
+        own = free_letters(self.claim) - {*(self.oracle.parameters if self.oracle else ()), *states}
         return bool(own - set(self.sampler.plan)) and not any(free_letters(part) & own for part in self.on_parameters)
 
 

@@ -136,7 +136,7 @@ def _words_from(tokens: list[Token], start: int) -> tuple[int, str]:
     while at < min(len(tokens), start + 12):
         token = tokens[at]
         ahead = "".join(other.text for other in tokens[at : at + 5])
-        if ahead.startswith("ms") and at == start and _is_last(tokens, at + 1) and tokens[at - 1].text.isdecimal():
+        if ahead.startswith("ms") and at == start and tokens[at - 1].text.isdecimal():
             at += 1
             end, kept, text = at + 1, "ms", "ms"
         elif token.is_words or (token.text in ("h", "s") and _is_loose_unit(tokens, start, at, kept)):

@@ -75,6 +75,10 @@ _NAMES = {
     "tau|b|h|beta": _usage("own service_time"),
     "W_0": _usage("own residual_work"),
     **{measure.in_notes: _usage(key) for key, measure in MEASURES.items() if measure.in_notes},
+    "lambda_[aA]": _usage("own lambda"),
+    "(?:lambda|mu)_[sS]": _usage("own mu"),
+    "[LN]_[a-zA-Z]+": _usage("own L L_q"),
+    "[WT]_[a-zA-Z]+": _usage("own W W_q"),
 }
 # Inside E[...], Var(...) and P(...), where a letter is a random variable. Other letters are looked up above.
 _RANDOM = {
@@ -83,6 +87,8 @@ _RANDOM = {
     "q": _usage("own L_q L"),
     "theta|tau|t|x": _usage("own service_time"),
     "X": _usage("own L service_time"),
+    "X_[wWqQ]": _usage("own L_q"),
+    "X_[sSbB]": _usage("own busy L"),
     "Q": _usage("L_q L", "N_q L_q"),
     "S": _usage("service_time W", "B X"),
     "B": _usage("own service_time busy_period busy"),
