@@ -65,9 +65,7 @@ def _named_parts(claim: Node, witness: Witness, show: Show) -> dict[str, str]:
     for node in claim.walk():
         is_named = node.kind == "defined" and node.text and node.written and node.args[0].kind != "variable"
         is_transient = node.kind == "quantity" and node.text == "transient"
-        if (is_transient or (is_named and not node.has("quantity"))) and free_letters(node.args[0]) <= set(
-            witness.point
-        ):
+        if (is_transient or (is_named and not node.has("quantity"))) and free_letters(node) <= set(witness.point):
             with suppress(Undecided, Undefined, Diverges):
                 key = f"p_{evaluator.value(node.args[0], witness.point)}(t)" if is_transient else node.text
                 found[key] = show(evaluator.value(node, witness.point))

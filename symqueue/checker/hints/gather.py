@@ -197,7 +197,7 @@ class _Gatherer:
             clocks={**heard.clocks, **clocks},
             rates=(*heard.rates, *prose.rates_in(text))[-_KEPT:],
             counts=(*heard.counts, *(prose.counts_in(text) if passage.kind == "prose" else ()))[-_KEPT:],
-            has_numbers=heard.has_numbers or prose.has_numbers(text),
+            has_numbers=heard.has_numbers or (passage.kind == "prose" and prose.has_numbers(text)),
             variant=heard.variant or self._misfit(text, found),
         )
         self._note_others(found, since=len(text) - len(rest) - _MERE_NAME // 2 if ended else 0)

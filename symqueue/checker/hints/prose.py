@@ -25,7 +25,7 @@ _SERVERS = re.compile(
     rf"(?:identical |parallel |web ){{0,2}}(?:{CUES['server'].pattern})(?! (?:is|are|busy|idle|being|becomes?|finish))",
     re.IGNORECASE,
 )
-_NUMERALS = {2: "two", 3: "three", 4: "four"}
+_NUMERALS = {1: "one", 2: "two", 3: "three", 4: "four"}
 _LETTER = r"\$((?:\\bar )?\\?[A-Za-z]+(?:_\w+)?)\$|(?<![\w$\\])([B-HJ-Z](?:_?[a-z])?)\b"
 _INTRODUCED = re.compile(rf"(?:{_LETTER}) ?(?:{CUES['describes'].pattern}) ?([^$.,;:]{{6,70}})", re.IGNORECASE)
 _LOAD_OR_SERVERS = {"load": r"offered (?:load|traffic)|erlangs", "servers": rf"number of (?:{CUES['server'].pattern})"}
@@ -67,7 +67,7 @@ def introduced_letters(text: str) -> frozenset[str]:
 
 
 def has_numbers(text: str) -> bool:
-    return bool(_NUMBERS.search(text) or CUES["example"].search(text))
+    return bool(_NUMBERS.search(text))
 
 
 def clocks(text: str) -> dict[str, str]:
@@ -86,9 +86,9 @@ def counted_servers(text: str) -> int | None:
     return (_COUNTS.get(found[1].lower()) or int(found[1])) if found else None
 
 
-def mentions_one_server(text: str) -> bool:
-    """Whether a 1 stands near a word for servers, in one of several languages."""
-    numeral, server = rf"(?:(?<!\d)1(?!\d)|{CUES['one'].pattern})", f"(?:{CUES['server'].pattern})"
+def may_count_servers(text: str, count: int) -> bool:
+    """Whether the number stands near a word for servers, in one of several languages."""
+    numeral, server = rf"(?:(?<!\d){count}(?!\d)|{CUES[_NUMERALS[count]].pattern})", f"(?:{CUES['server'].pattern})"
     words = re.sub(r"M[/|]\S+|\$.*?\$", " ", text)
     return bool(re.search(rf"{numeral}.{{0,12}}{server}|{server}\S* ?{numeral}", words, re.IGNORECASE))
 
@@ -107,7 +107,7 @@ def counts_in(text: str) -> list[int]:
     """The small whole numbers of the words that are no rate or time."""
     text = _NOT_DATA.sub(" ", text[:2000])
     amounts = (found for found in _AMOUNT.findall(f"{text} ") if not read_unit(found[1]))
-    spelt = [count for count, cue in _NUMERALS.items() if CUES[cue].search(text)]
+    spelt = [count for count, cue in _NUMERALS.items() if count > 1 and CUES[cue].search(text)]
     return [int(digits) for digits, _ in amounts if digits.isdecimal() and 0 < int(digits) <= 200] + spelt
 
 

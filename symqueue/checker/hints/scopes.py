@@ -49,7 +49,7 @@ class Scopes:
         self._ended, self.open = [], [scope for scope in self.open if scope.level < level]
         scope = replace(self.current, number=number, level=level)
         if is_example:
-            heard = replace(scope.heard, rates=(), counts=(), has_numbers=True) if not scope.example else scope.heard
+            heard = replace(scope.heard, rates=(), counts=(), has_numbers=False) if not scope.example else scope.heard
             scope = replace(scope, example=number, heard=heard, is_stated=False, is_named=False)
         if found and self._is_new_topic(found[0], scope):
             origin = "words" if found[0].in_words or found[1:] else "heading"

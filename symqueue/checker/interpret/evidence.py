@@ -49,11 +49,12 @@ class Evidence:
             is_stated = rewritten.scopes == spot.place.scopes and failures < 2
         if self.is_given or (is_stated and not _lacks_the_measure(failure)):
             return None
+        is_in_its_letters = _writes_a_count(failure) and any(one.is_right and _writes_a_count(one) for one in near)
         # One stray failure may lean on the links under the neighbouring headings.
-        witnesses = near if failures < 2 and not spot.heard.variant else here
+        witnesses = near if (failures < 2 or is_in_its_letters) and not spot.heard.variant else here
         fits = len({id(one.link.head) for one in witnesses if one.is_right and _is_specific(one)})
         is_its_own = self.hint.origin == "text" and spot.place.example and len(self.hint.oracles) == 1
-        needed = 1 if is_its_own and not rewritten else max(failures, 1)
+        needed = 1 if (is_its_own or is_in_its_letters) and not rewritten else max(failures, 1)
         needed += 2 * self._has_excused(spot.place.scopes, "unknown-name")  # a letter that it lacks speaks against it
         if fits >= needed + bool(spot.heard.variant) and not _lacks_the_measure(failure):
             return None
@@ -154,6 +155,12 @@ class Evidence:
             if is_far and not (definition.is_directive or is_confirmed):
                 return remark("unconfirmed-definition", name=signature.key, line=definition.line)
         return None
+
+
+def _writes_a_count(finding: Finding) -> bool:
+    """Whether the link has every letter of the model's name, as the c and K of M/M/c/K."""
+    oracle = finding.interpretation.oracle
+    return oracle is not None and set() < oracle.integers <= {node.text for node in finding.link.written}
 
 
 def _is_right_for(failure: Finding, oracle: Oracle) -> bool:

@@ -63,7 +63,7 @@ def unknown_name(case: Case, facts: Facts) -> Remark | None:
         if case.oracle:
             return Remark("unknown-name", {"name": name}, f"name {name} = ..." if len(name) < _SHORT_NAME else "")
         return Remark("no-model", {"name": name}, "model ...")
-    is_fixed_point = any(bare(side).kind == "variable" for side in claim.args)
+    is_fixed_point = any(bare(side).kind == "variable" and bare(side).text in names for side in claim.args)
     is_mixed = case.has_measure and set(names) - whole_letters(claim) - {"z", "s", "t"}
     is_posed = case.link.is_alone and not has_calculus and (is_mixed or case.words.block_says("requires"))
     return remark("equation") if names and (is_fixed_point or is_posed) else None
@@ -102,7 +102,9 @@ def missing_values(case: Case, facts: Facts) -> Remark | None:
         is_law = number in (ZERO, ONE) and other.has("quantity", *CALCULUS) and not is_single_measure
         if not is_law or (case.link.is_inline and case.words.say("supposes", 25)):
             return missing if free else remark("equation")
-    is_example = case.spot.heard.has_numbers or bool(case.interpretation.values)
+    is_example = case.spot.heard.has_numbers or bool(
+        case.interpretation.values or (case.spot.place.example and case.is_numeric)
+    )
     if not (free and is_example) or case.has_number_side:
         return None
     numbers = {node.text for node in rounding.operands(claim)} - {"0", "1"}
@@ -182,7 +184,8 @@ def _is_rearranged(case: Case) -> bool:
     """Whether it looks like an identity: a defined name worked out, or the same few letters on both sides."""
     left, right = (free_letters(side) for side in case.claim.args)
     has_unknowns = any("_" in letter for letter in (left | right) - set(case.parameters))
-    return (case.claim.args[0].kind == "defined" or left == right) and not has_unknowns
+    is_of_the_model = case.spot.is_stated and case.claim.has("defined") and not case.link.is_inline
+    return (case.claim.args[0].kind == "defined" or left == right or is_of_the_model) and not has_unknowns
 
 
 def _has_an_unknown(case: Case) -> bool:

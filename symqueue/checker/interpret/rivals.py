@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import product
 
 from symqueue.checker.hints.mentions import kendall_oracle
-from symqueue.checker.hints.prose import mentions_one_server
+from symqueue.checker.hints.prose import may_count_servers
 from symqueue.checker.interpret import tolerance
 from symqueue.checker.interpret.case import Case
 from symqueue.checker.interpret.findings import Remark, remark
@@ -81,7 +81,8 @@ def _special_cases(case: Case, oracle: Oracle, facts: Facts) -> Iterator[tuple[s
     if len(indices) == 1 and (case.words.block + case.words.rest_of_sentence).strip():
         index = variable(indices[0])
         yield f"{index.text} ≥ 1", (relation(index, "≥", 1),)
-        if servers not in (ONE, INFINITY, capacity):
+        is_among_others = case.spot.formula is not None and len(case.spot.formula.chains) > 2
+        if servers not in (ONE, INFINITY, capacity) and (case.words.are_many or is_among_others):
             yield f"{index.text} < {servers.text}", (relation(index, "≥", 1), relation(index, "<", servers))
             yield f"{index.text} > {servers.text}", (relation(index, ">", servers),)
             if index.text != "n":  # which may be the author's letter for the servers
@@ -105,15 +106,18 @@ def _special_cases(case: Case, oracle: Oracle, facts: Facts) -> Iterator[tuple[s
         yield "constant service", (relation(variable("sigma"), "=", ZERO),)
         yield "exponential service", (relation(variable("sigma"), "=", ONE / variable("mu")),)
     text = " ".join((case.words.last, case.words.sentence, case.words.rest_of_sentence))
-    if servers.kind == "variable" and mentions_one_server(text):
-        yield f"{servers.text} = 1", (relation(servers, "=", 1),)
+    for count in range(1, _MOST_SERVERS + 1) if servers.kind == "variable" else ():
+        if may_count_servers(text, count):
+            yield f"{servers.text} = {count}", (relation(servers, "=", count),)
 
 
 def _small_systems(case: Case, oracle: Oracle, facts: Facts) -> Iterator[tuple[str, tuple[Node, ...]]]:
-    """A formula that lacks c and K may be about two servers, or end at its highest state. Not so one server."""
+    """An equation between states that lacks c and K may be about two servers, or end at its highest state."""
     fixed = {fact.fixes for fact in facts} | {node.text for node in case.link.written}
     states = (node.args[0].text for node in case.claim.walk() if node.kind == "quantity" and node.args)
     top = max((int(state) for state in states if state.isdecimal()), default=0)
+    if not (top or open_indices(case, facts)):
+        return
     choices: list[list[tuple[Node, int] | None]] = []
     for count, sizes in ((oracle.servers, range(2, _MOST_SERVERS + 1)), (oracle.capacity, [top] if top > 1 else [])):
         if count.kind == "variable" and count.text not in fixed and case.has_measure:

@@ -64,7 +64,7 @@ class Roles:
         is_worked_out = (
             not link.is_first and left and right and len(free_letters(left)) > 1 and not rounding.stated_number(right)
         )
-        if not is_worked_out or not (link.spot.heard.has_numbers or reading.values):
+        if not is_worked_out or not (link.spot.heard.has_numbers or link.spot.place.example or reading.values):
             return _definition(link, reading), after
         finding = judged(link, reading, self.judge)
         if finding.is_right:

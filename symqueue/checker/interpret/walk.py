@@ -17,7 +17,7 @@ from symqueue.checker.parse.formulas import Formula
 from symqueue.checker.parse.signs import EQUALITIES
 from symqueue.checker.parse.units import read_unit
 from symqueue.checker.resolve.names import Signature
-from symqueue.oracles.tree import Node, free_letters
+from symqueue.oracles.tree import Node, free_letters, is_numeric
 
 Placed = list[tuple[int, Node]]  # conditions, each with its row
 _MOST_CONDITIONS = 60
@@ -125,7 +125,8 @@ class Walk:
         if chain.lead == "remark":
             return ()
         is_undefined = first is not None and Signature(first.key) not in reading.names.definitions
-        is_defined_late = chain.lead == "row" and formula.is_used_before(chain) and is_undefined
+        is_solved_for = chain.sides[-1].tree is not None and is_numeric(chain.sides[-1].tree)
+        is_defined_late = chain.lead == "row" and formula.is_used_before(chain) and is_undefined and not is_solved_for
         is_name = head is not None and head.kind in ("variable", "defined", "unknown")
         if chain.lead != "reason" and not (
             is_name and (follows_claim or is_defined_late or chain.lead in ("where", "for"))

@@ -47,6 +47,8 @@ class Search:
         self.needs_world = joined("and", [query.claim, *query.conditions]).has("quantity")
         self.small = dict.fromkeys(small_letters(query.claim), Expansion.small())
         self.evaluator = Evaluator(steps=steps)
+        has_free_count = self.oracle is not None and set(self.sampler.free) & self.oracle.integers
+        self.rules = list(self.oracle.constraints) if self.oracle and has_free_count else []
         self.enough: int | None = None  # settings
 
     def _edges_in(self, condition: Node) -> Iterator[str]:
@@ -71,6 +73,9 @@ class Search:
         self.enough = _FEWEST if purpose == "variation" else None
         tally, free = _Tally(), tuple(self.sampler.free)
         failure = self._search(tally, self.sampler.settings(), stable=True)
+        if self.rules and self.on_parameters and not (failure or tally.settings):  # it is about c > N, say
+            self.rules = []
+            failure = self._search(tally, self.sampler.settings(), stable=True)
         if self.oracle and not (failure or tally.settings or self.needs_world):  # it is about ρ ≥ 1, say
             failure = self._search(tally, self.sampler.settings(), stable=False)
         if not failure and not tally.good:  # then the edges are what it is about
@@ -147,8 +152,7 @@ class Search:
             is_positive = all(
                 setting[one] > 0 or (setting[one] == 0 and one in _MAY_BE_ZERO) for one in oracle.parameters
             )
-            rules = list(oracle.constraints) if set(self.sampler.free) & oracle.integers else []
-            if not (is_positive and self._meets(rules, setting)):
+            if not (is_positive and self._meets(self.rules, setting)):
                 return None
             if not self._meets([part for part in self.on_parameters if not part.has("quantity")], setting):
                 return None

@@ -114,7 +114,10 @@ def _joined(pieces: list[Piece]) -> list[WrittenChain]:
             chain.add(piece.tokens, piece.row)
             if last and chain.lead == "comma" and not has_sign and not _TAG.fullmatch(spelt(piece.tokens)):
                 last.leftover = spelt(piece.tokens[:8])
-            main = chain if _is_main(chain, piece, has_sign, main) else main
+            is_left_side_above = (
+                piece.marks[-1:] == ["&"] and following is not None and following.tokens[0].text in SIGNS
+            )
+            main = chain if _is_main(chain, piece, has_sign or is_left_side_above, main) else main
             chains.append(chain)
     return chains
 

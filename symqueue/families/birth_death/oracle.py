@@ -194,8 +194,8 @@ def _measures(queue: BirthDeathOracle) -> dict[str, Node]:
             -(q("birth", STATE) + q("death", STATE)), relation(OTHER, "=", STATE),
             0, TRUE,
         ),
-        # Any distribution will do for p_n(t), since the chain may start anywhere. The second index is the time.
-        "any_weight": inside((STATE**3 + STATE * OTHER**2 + 3) / number(2) ** STATE, 0, "≤"),
+        # Any law on the reachable states will do for p_n(t), as the start is open. The second index is the time.
+        "any_weight": q("weight", STATE) * (STATE**3 + STATE * OTHER**2 + 3) / number(3) ** STATE,
         "any_total": queue.over_states("#n", q("any_weight", n, OTHER)),
         "transient": q("any_weight", STATE, OTHER) / q("any_total", 0, OTHER),
         "transient_slope": joined("add", [q("transient", m, OTHER) * q("generator", m, STATE) for m in neighbours]),
