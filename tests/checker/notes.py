@@ -26,3 +26,10 @@ def table(text):
     """Rows of `marks | model | formula`."""
     rows = (line.split("|", 2) for line in text.strip().splitlines())
     return [(formula.strip(), model.strip() or None, expected.strip()) for expected, model, formula in rows]
+
+
+def fine_marks(notes, **options):
+    """The same, with s for a suspect and e for a wrong link that follows from an earlier slip."""
+    claims = symqueue.check(notes, **options).claims
+    assert "fault" not in [claim.code for claim in claims]
+    return "".join("s" if claim.suspect else "e" if claim.follows_from else LETTERS[claim.verdict] for claim in claims)

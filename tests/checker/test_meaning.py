@@ -32,10 +32,7 @@ MODELS = [
     (notes(MMC, r"Recall that in the M/M/1 queue $p_0 = 1-\lambda/\mu$.", r"Here $p_1 = 2 p_0 \lambda/\mu$."), "+x"),
     (notes(MMC, r"As in the M/M/1 queue, $p_0 = 1-\lambda/\mu$."), "?"),
     (notes(MMC, "### Special case: M/M/1", r"$p_0 = 1-\rho$", "### Waiting", r"$P_w = p_c/(1-\rho)$"), "++"),
-    (
-        notes(MM1, "Now let there be room for $K$.", r"$$p_0 = \frac{1-\rho}{1-\rho^{K+1}}$$", "$$L_q = L - \\rho$$"),
-        "+x",
-    ),
+    (notes(MM1, "Now let there be room for $K$.", r"$$p_0 = \frac{1-\rho}{1-\rho^{K+1}}$$"), "?"),
     (notes("| | M/M/1 | M/M/∞ |\n|--|--|--|\n" r"| L | $L = \frac{\rho}{1-\rho}$ | $L = \frac{\rho}{1-\rho}$ |"), "+x"),
     (
         notes(

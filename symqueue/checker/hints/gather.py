@@ -60,7 +60,6 @@ class _Gatherer:
         self.words = Words()
         self._sentence = self._block = self._passage = 0
         self._in_sentence: tuple[Oracle | None, ...] = ()
-        self._in_heading: tuple[Oracle | None, ...] = ()  # under a directive, which a heading does not overrule
         self._examples: list[bool] = []  # of each open environment, whether it is an example or its solution
         self._paragraph_ended = True
         self._row = self._column = 0
@@ -88,7 +87,7 @@ class _Gatherer:
         elif kind == "directive" and directive_parts(passage)[0] == "model":
             oracle, path = stated_model(passage, self.folder)
             self.files += [path] if path else []
-            self.scopes.given, self._in_heading = ModelHint("directive", (oracle,), "", passage.token), ()
+            self.scopes.given = ModelHint("directive", (oracle,), "", passage.token)
         elif kind in ("directive", "problem"):
             self.add(passage)
         elif kind in ("inline", "display") and not _NEW_SENTENCE.match(after):
@@ -103,7 +102,7 @@ class _Gatherer:
             self.words,
             scope.heard,
             is_stated=model.is_given or (scope.is_stated and not scope.heard.variant),
-            in_sentence=self._in_sentence + self._in_heading,
+            in_sentence=self._in_sentence,
             in_cell=self._table.get(("row", self._row)) or self._table.get(("column", self._column)),
         )
         last = self.stretches[-1] if self.stretches else None
@@ -133,10 +132,6 @@ class _Gatherer:
         self.words = Words()
         found = self.scopes.heading(passage, self._block)
         self._hear(passage, found)
-        if self.scopes.model.origin == "directive":
-            self._in_heading = tuple(
-                one.oracles[0] for one in found if not one.in_words and one.oracles != (self.oracle,)
-            )
         if found and len(passage.text) < _MERE_NAME:
             self.words = replace(self.words, block=".")  # the model's name states no special case
         self._in_sentence = ()

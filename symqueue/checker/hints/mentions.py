@@ -18,6 +18,8 @@ _KENDALL = re.compile(
     r"(?P<patience> ?\+ ?[MGD](?![A-Za-z]))?(?:\)? ?: ?\((?P<later>[^()]{1,30})\))?"
     r"(?P<order>[-/ ](?:PS|LCFS|LIFO|SIRO)\b)?"
 )
+_IN_OTHER_LETTERS = re.compile(r"[MΜМ] ?[/|] ?[\w∞](?: ?[/|] ?[\w∞]+)+")  # Greek or Cyrillic ones
+_LOOK_ALIKES = str.maketrans("ΜΚΝΕМКЕсСкт", "MKNEMKEcCkm")
 _READ_FOR_WORDS = 2_000  # characters of a passage
 _GLUED = re.compile(r"\bM([MGD])([1cs∞])([KNc])?\b")
 # How a sentence brings in a model: a cue, and how many characters may stand between it and the name.
@@ -50,6 +52,7 @@ def kendall_oracle(source: str) -> Oracle | None:
 
 def mentions(text: str, opens_paragraph: bool = False) -> list[Mention]:
     """Kendall notation if there is any, or else the first model that the words name."""
+    text = _IN_OTHER_LETTERS.sub(lambda name: name[0].translate(_LOOK_ALIKES), text)
     text = re.sub(r"[$*{}]", "", text).replace("\\mid", "|").replace("\\|", "|")
     text = re.sub(r"\\infty|(?<=[/|] )(?:inf|infinity|infty|oo)\b|(?<=[/|])(?:inf|infinity|infty|oo)\b", "∞", text)
     text = re.sub(r"(?<=M/M/\w)[(（](\w)[)）]", r"/\1", text)  # M/M/m(n)

@@ -23,7 +23,10 @@ Meanings = tuple[tuple[Reading, str], ...]  # other meanings for some names
 _MOST_CHANGES = 6  # of meaning in one stretch
 _MOST_TRIED = 12  # for one link
 # An author for whom L_s is the number in service has W_s for the service time.
-_TOGETHER = {("L_s", "busy"): {("name", "W_s"): "service_time"}, ("W_s", "service_time"): {("name", "L_s"): "busy"}}
+_TOGETHER: dict[tuple[str, str], dict[Label, str]] = {
+    ("L_s", "busy"): {("name", "W_s"): "service_time"},
+    ("W_s", "service_time"): {("name", "L_s"): "busy"},
+}
 
 
 def interpreted(stretch: Stretch, start: Interpretation, judge: Judge) -> tuple[Walk, list[Finding]]:
@@ -127,10 +130,9 @@ def _remedies(walk: Walk, judge: Judge, tried: set[Meanings], useless: set[tuple
 
 
 def _meaning(reading: Interpretation, meanings: Meanings) -> Interpretation:
-    choices: dict[Label, str] = dict(reading.names.choices)
     for old, meaning in meanings:
-        choices |= {old.label: meaning, **_TOGETHER.get((old.key, meaning), {})}
-    return replace(reading, names=replace(reading.names, choices=choices))
+        reading = reading.choosing({old.label: meaning, **_TOGETHER.get((old.key, meaning), {})})
+    return reading
 
 
 def _left_open(finding: Finding, open_names: dict[int, Remark]) -> Finding:

@@ -9,7 +9,8 @@ from dataclasses import replace
 from symqueue.checker.hints.records import ModelHint
 from symqueue.checker.interpret import non_claims, readings, rivals
 from symqueue.checker.interpret.case import Case
-from symqueue.checker.interpret.evidence import Evidence
+from symqueue.checker.interpret.doubts import models, names, values
+from symqueue.checker.interpret.doubts.evidence import Evidence
 from symqueue.checker.interpret.findings import Finding, Remark, remark
 from symqueue.checker.interpret.guesses import guessed_letters
 from symqueue.checker.interpret.interpretation import Facts, Interpretation
@@ -46,12 +47,15 @@ EXCUSES: Sequence[Callable[[Case, Facts], Remark | None]] = (
 )
 # These leave it suspect: it fails, but under a guess.
 DOUBTS: Sequence[Callable[[Evidence, Finding], Remark | None]] = (
-    Evidence.doubt_of_letter,
-    Evidence.doubt_of_model,
-    Evidence.doubt_of_name,
-    Evidence.doubt_of_definition,
-    Evidence.doubt_of_values,
-    Evidence.doubt_of_queue,
+    names.stray_letter,
+    names.supposed,
+    models.unconfirmed,
+    names.unconfirmed,
+    names.other_meaning,
+    names.old_definition,
+    values.unconfirmed,
+    values.carried_rounding,
+    models.another_queue,
 )
 
 

@@ -11,7 +11,8 @@ from symqueue.checker.interpret.walk import Walk
 from symqueue.checker.judge.judge import Judge
 from symqueue.checker.judge.rounding import in_units
 from symqueue.checker.resolve.names import definition_of
-from symqueue.oracles.tree import Node, is_numeric, relation, variable
+from symqueue.checker.resolve.vocabulary import MEANS
+from symqueue.oracles.tree import ONE, Node, bare, function, is_numeric, quantity, relation, variable
 
 _KEPT = 4  # failing chains that a later line may build on
 
@@ -49,8 +50,9 @@ def _cause(finding: Finding, earlier: list[Finding]) -> Finding | None:
                 )
             elif found := head and result and definition_of(head, result, reading.parameters, link.sign.line):
                 reading = reading.defining(*found)
-        if case and (holds_under(case, reading) or _holds_with_the_name(finding, earlier[first])):
-            return earlier[first]
+        slip = earlier[first]
+        if case and (holds_under(case, reading) or _holds_with_the_name(finding, slip) or _is_off_alike(finding, slip)):
+            return slip
     return None
 
 
@@ -68,6 +70,25 @@ def _holds_with_the_name(finding: Finding, slip: Finding) -> bool:
     return (
         renamed.right.tree != link.right.tree and holds_under(finding.case, finding.interpretation, renamed) is not None
     )
+
+
+def _is_off_alike(finding: Finding, slip: Finding) -> bool:
+    """Whether one mean is off by just what Little's law makes of the error in another."""
+    case, claims = finding.case, [one.query.claim for one in (slip, finding) if one.query]
+    means = [bare(claim.args[0]).text for claim in claims]
+    if (
+        case is None
+        or case.oracle is None
+        or len(set(means) & set(MEANS)) < 2
+        or slip.interpretation.oracle != case.oracle
+    ):
+        return False
+    errors = [claim.args[1] - claim.args[0] for claim in claims]
+    old, new = (
+        error * quantity("lambda_eff") if mean[0] == "W" else error for error, mean in zip(errors, means, strict=True)
+    )
+    nearly = function("within", ONE, ONE / 50) if case.has_number_side else ONE
+    return bool(case.run(finding.facts, relation(new, "=", old * nearly)).holds)
 
 
 def _premise(finding: Finding, earlier: list[Finding], own: dict[int, Finding]) -> Finding | None:

@@ -46,6 +46,10 @@ class Finding:
         return self.verdict in ("proved", "tested")
 
     @property
+    def code(self) -> str | None:
+        return self.reason.code if self.reason else None
+
+    @property
     def has_measure(self) -> bool:
         return self.case is not None and self.case.has_measure
 

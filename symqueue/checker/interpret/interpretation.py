@@ -7,7 +7,7 @@ from functools import cached_property
 from flint import fmpq
 
 from symqueue.checker.hints.records import Position
-from symqueue.checker.resolve.names import Definition, Names, Signature
+from symqueue.checker.resolve.names import Definition, Label, Names, Signature
 from symqueue.checker.resolve.sides import Resolver
 from symqueue.oracles.oracle import Oracle
 from symqueue.oracles.tree import INDICES, ONE, ZERO, Node, Undecided, bare, free_letters, is_numeric, joined
@@ -90,6 +90,9 @@ class Interpretation:
 
     def under(self, oracle: Oracle | None) -> "Interpretation":
         return replace(self, names=replace(self.names, oracle=oracle))
+
+    def choosing(self, meanings: Mapping[Label, str]) -> "Interpretation":
+        return replace(self, names=replace(self.names, choices={**self.names.choices, **meanings}))
 
     def defining(self, signature: Signature, definition: Definition) -> "Interpretation":
         return replace(self, names=self.names.defining(signature, definition))

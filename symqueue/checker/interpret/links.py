@@ -21,7 +21,8 @@ class WrittenLink:
     head: Side  # the first side of its chain
     spot: Spot
     later: tuple[Side, ...] = ()  # the rest of its chain
-    leftover: str = ""  # mathematics after it that may be more of its right side
+    leftover: str = ""  # mathematics beside it that may be more of one of its sides
+    is_resumed: bool = False  # whether its left side is the end of an earlier formula, with words between
     conditions: tuple[Node, ...] = ()  # stated with it, and resolved
 
     @property

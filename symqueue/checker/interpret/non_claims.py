@@ -19,6 +19,8 @@ def ambiguous_typing(case: Case, facts: Facts) -> Remark | None:
     """In Σ a_n + b_n, the author may mean the sum to take both terms."""
     if case.link.leftover:
         return remark("leftover", text=case.link.leftover)
+    if case.link.is_resumed:
+        return remark("resumed")
     for side, other in (case.claim.args, case.claim.args[::-1]):
         terms = (part for node in side.walk() if node.kind == "add" for part in node.walk())
         summed = {part.text.partition("#")[0] for part in terms if part.kind == "sum"}

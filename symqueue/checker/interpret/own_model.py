@@ -98,7 +98,7 @@ def _with_usual_rates(oracle: BirthDeathOracle) -> BirthDeathOracle:
 def with_equation(link: WrittenLink, reading: Interpretation, judge: Judge) -> Interpretation | None:
     """With the link as one more balance equation, if it is linear in the probabilities and the others leave it open."""
     system = reading.oracle or EquationOracle.empty()
-    if not isinstance(system, EquationOracle) or link.sign.text != "=" or not link.is_first:
+    if not isinstance(system, EquationOracle) or link.sign.text != "=" or not link.is_first or link.leftover:
         return None
     left, right = (reading.under(system).meaning(side.tree) for side in (link.left, link.right))
     if left is None or right is None or not is_linear(gap := left - right) or gap.has("unknown", *CALCULUS):

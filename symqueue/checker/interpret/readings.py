@@ -96,8 +96,10 @@ def with_usual_meanings(case: Case) -> Finding | None:
 
 
 def for_the_model_of_its_sentence(case: Case) -> Finding | None:
-    """Recall that in the M/M/1 queue p_0 = 1 - λ/μ."""
-    for oracle in filter(None, case.spot.in_sentence):
+    """Recall that in the M/M/1 queue p_0 = 1 - λ/μ. A formula in K is about the M/M/1/K that was named before it."""
+    new_letters = free_letters(case.claim) - set(case.parameters) if case.has_measure else set()
+    in_its_letters = [oracle for oracle in case.spot.heard.rivals if new_letters & oracle.integers]
+    for oracle in filter(None, (*case.spot.in_sentence, *in_its_letters)):
         reading = case.interpretation.under(oracle)
         undefined = replace(reading, names=replace(reading.names, definitions={}))
         if found := holds_under(case, reading) or holds_under(case, undefined):

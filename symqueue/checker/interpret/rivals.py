@@ -102,7 +102,7 @@ def _special_cases(case: Case, oracle: Oracle, facts: Facts) -> Iterator[tuple[s
         yield "a load of 1", (relation(oracle.arrival, "=", servers * oracle.service),)
     if servers.kind == capacity.kind == "variable" and servers.text in formula and capacity.text not in formula:
         yield f"{capacity.text} = {servers.text}", (relation(capacity, "=", servers),)
-    if "sigma" in case.parameters and "sigma" not in formula and not case.is_numeric:
+    if "sigma" in set(case.parameters) - formula - {fact.fixes for fact in facts} and not case.is_numeric:
         yield "constant service", (relation(variable("sigma"), "=", ZERO),)
         yield "exponential service", (relation(variable("sigma"), "=", ONE / variable("mu")),)
     text = " ".join((case.words.last, case.words.sentence, case.words.rest_of_sentence))
@@ -143,7 +143,7 @@ def other_model(case: Case, facts: Facts) -> Remark | None:
     for oracle in case.spot.heard.rivals:
         if oracle != case.oracle and holds_under(case, case.interpretation.under(oracle)):
             return Remark("other-model", {"model": oracle.name}, f"model {oracle.source}")
-    if any(oracle is None or oracle.parameters != case.parameters for oracle in case.spot.in_sentence):
+    if any(oracle != case.oracle for oracle in case.spot.in_sentence) or None in case.spot.in_sentence:
         return remark("unknown-model")
     return None
 

@@ -88,13 +88,18 @@ class Walk:
 
     def _links(self, chain: WrittenChain, spot: Spot) -> list[WrittenLink]:
         sides, head = list(chain.sides), chain.sides[0]
+        is_resumed = False
         if not head.tokens and self._last and chain.signs and _goes_on(chain, spot):
             head, sides[0] = self._last
+            is_resumed = any(map(str.isalpha, spot.words.last)) and not read_unit(spot.words.last.strip())
         links = [
             WrittenLink(sides[at], sign, sides[at + 1], head, spot, tuple(sides[at + 2 : at + 12]))
             for at, sign in enumerate(chain.signs)
         ]
-        return [*links[:-1], *(replace(link, leftover=chain.leftover) for link in links[-1:])]
+        if links:
+            links[0] = replace(links[0], is_resumed=is_resumed, leftover=chain.cut_off)
+            links[-1] = replace(links[-1], leftover=links[-1].leftover or chain.leftover)
+        return links
 
     def _trailing(self, chain: WrittenChain, spot: Spot, formula: Formula) -> tuple[Node, ...] | None:
         """The conditions in a chain that follows a claim, with its definitions made; None if it is a claim itself."""

@@ -47,6 +47,7 @@ class WrittenChain:
     signs: list[Token] = field(default_factory=list)
     sign_rows: list[int] = field(default_factory=list)
     leftover: str = ""  # mathematics after it that has no sign, and may be more of its last side
+    cut_off: str = ""  # the same before it, beyond an alignment mark
     has_range_in_words: bool = False  # "for all states but the first"
 
     def add(self, tokens: list[Token], row: int) -> None:
@@ -114,6 +115,8 @@ def _joined(pieces: list[Piece]) -> list[WrittenChain]:
             chain.add(piece.tokens, piece.row)
             if last and chain.lead == "comma" and not has_sign and not _TAG.fullmatch(spelt(piece.tokens)):
                 last.leftover = spelt(piece.tokens[:8])
+            if last and not last.signs and piece.marks == ["&"] and not any(one.is_words for one in last.tokens):
+                chain.cut_off = spelt(last.tokens[:8])
             is_left_side_above = (
                 piece.marks[-1:] == ["&"] and following is not None and following.tokens[0].text in SIGNS
             )

@@ -142,7 +142,7 @@ def _usual_function(
 
 def _erlang(resolver: NameResolver, waits: bool, servers: Node, load: Node) -> Node:
     """The share of the last state, or of all from it on, among the weights a^k / k!."""
-    if "lambda" in free_letters(servers) or "." in servers.text:
+    if free_letters(servers) & {"lambda", "rho", "a"} or "." in servers.text:
         servers, load = load, servers  # B(a, c)
     if load.text == "rho" and resolver.oracle and resolver.oracle.servers.text in free_letters(load):
         load = load * servers  # C(c, ρ)

@@ -53,7 +53,7 @@ _NAMES = {
     "(?:bar )?W|bar w": _usage("W W_q", "T R S V J W_s W_S T_s"),
     "(?:bar )?[WT]_[sS]": _usage("W service_time", "W T"),
     "(?:bar )?R": _usage("W residual_work residual load", "W T"),
-    "(?:bar )?(?:T_[fa]|W_[fc])": _usage("own W_q"),
+    "(?:bar )?(?:T_[fa]|W_[fc])": _usage("own W_q W"),
     "w|D|d": _usage("own W_q W"),
     "lambda[*']|tilde lambda|Lambda|X|TH": _usage("own lambda_eff"),
     "lambda_(?:lost|loss|blocked|rej|perd[a-z]*)": _usage("lambda_lost"),

@@ -1,0 +1,107 @@
+"""Doubts about what the names stand for."""
+
+from symqueue.checker.interpret.doubts.evidence import Evidence, is_beside
+from symqueue.checker.interpret.findings import Finding, Remark, remark
+from symqueue.checker.interpret.readings import holds_under
+from symqueue.checker.resolve.vocabulary import INHERITED, OWN, describe, is_plain_name
+from symqueue.models.measures import MEASURES
+from symqueue.oracles.tree import Node
+
+Meant = tuple[str, str]  # a name as `is_plain_name` takes it, and the meaning that it was given
+_CONSTANTS = {OWN, INHERITED, "rho", "load", "servers", "capacity", "sources", "theta", "service_deviation", "rate"}
+
+
+def stray_letter(evidence: Evidence, failure: Finding) -> Remark | None:
+    """It has a letter that the model lacks, and fails with the likeliest meaning for it."""
+    guesses = [fact.written for fact in failure.facts if fact.source == "letter"]
+    return Remark("stray-letter", {"guesses": ", ".join(guesses)}, f"name {guesses[0]}") if guesses else None
+
+
+def unconfirmed(evidence: Evidence, failure: Finding) -> Remark | None:
+    """A letter that authors use for many things, or that the text has described in words that we cannot read."""
+    case, heard = failure.case, failure.link.spot.heard
+    if case is None:
+        return None
+    has_rates = case.oracle is not None and (case.oracle.is_general or case.spot.is_stated)
+    for key, meaning in sorted(_usual_names(failure)):
+        is_told = heard.described.get(key, ("", False))[0] == meaning
+        is_plain = is_plain_name(key) and not _is_second_letter(key, evidence)
+        is_plain |= key == "S" and not any(node.kind == "probability" for node in failure.link.written)  # as in E[S²]
+        is_usual = (is_plain or evidence.hint.is_given) and key not in heard.introduced
+        is_rate = meaning in ("birth", "death") and has_rates
+        if not (is_told or is_usual or is_rate or _is_confirmed((key, meaning), evidence)):
+            return Remark("unconfirmed-name", {"name": key}, f"name {key} = {meaning}" if meaning in MEASURES else "")
+    return None
+
+
+def other_meaning(evidence: Evidence, failure: Finding) -> Remark | None:
+    """It is true if W is the wait in the queue, and no link shows that W is not."""
+    case, keys = failure.case, {one.key for finding in evidence.findings for one in finding.readings.values()}
+    for reading in failure.readings.values() if case else ():
+        is_told = reading.key in failure.link.spot.heard.described or (reading.key == "W" and "W_q" in keys)
+        if is_told or reading.meaning in _CONSTANTS or _is_confirmed((reading.key, reading.meaning), evidence):
+            continue
+        for meaning in reading.usage.meanings:
+            other = failure.interpretation.choosing({reading.label: meaning})
+            if case and meaning != reading.meaning and holds_under(case, other):
+                facts = {"name": reading.name, "one": describe(reading.meaning), "other": describe(meaning)}
+                return Remark("other-meaning", facts, f"name {reading.name} = ...")
+    return None
+
+
+def old_definition(evidence: Evidence, failure: Finding) -> Remark | None:
+    """One from under another heading, or a formula that could not be judged, may no longer hold."""
+    case = failure.case
+    if case is None:
+        return None
+    witnesses = [one.case for one in evidence.findings if one.case and one.is_telling and is_beside(one, failure)]
+    is_model_open = evidence.excused_beside(failure, "other-model") > 1
+    for signature, definition in case.resolver.definitions.items():
+        is_near = definition.scope in case.spot.place.scopes and signature in case.interpretation.names.definitions
+        is_used = any(one.resolver.definitions.get(signature) is definition for one in witnesses)
+        if not (definition.is_directive or (is_near and not definition.is_presumed) or (is_used and not is_model_open)):
+            return remark("unconfirmed-definition", name=signature.key, line=definition.line)
+    return None
+
+
+def supposed(evidence: Evidence, failure: Finding) -> Remark | None:
+    """If G(1) were 0, then G(1)^x = 0: its own sentence sets a part of it to something that we could not apply."""
+    link = failure.link
+    for one in evidence.before(failure):
+        part = one.link.left.tree
+        is_in_sentence = one.link.spot.place.sentence == link.spot.place.sentence and one.link.head is not link.head
+        is_set = one.verdict in ("definition", "unchecked") and one.link.is_alone and one.link.is_inline
+        if is_in_sentence and is_set and part and part.kind in ("call", "probability") and part in link.written:
+            return remark("supposition")
+    return None
+
+
+def _usual_names(finding: Finding) -> set[Meant]:
+    readings = {(one.key, one.meaning) for one in finding.readings.values() if one.label[0] != "state"}
+    measures = finding.case.resolver.usual if finding.case else set()
+    return measures | {(key, meaning) for key, meaning in readings if meaning not in _CONSTANTS}
+
+
+def _is_confirmed(meant: Meant, evidence: Evidence) -> bool:
+    """Whether as many links bear the meaning out as fail with it. Var(X) = E[X²] - E[X]² says nothing about X."""
+    users = [one for one in evidence.findings if meant in _usual_names(one)]
+    letter = meant[0].removeprefix("bar ")[0]
+
+    def is_on(side: Node | None) -> bool:
+        return side is not None and any(node.text.removeprefix("bar ")[:1] == letter for node in side.walk())
+
+    is_state = meant[0].endswith("_n")
+    fits = [
+        one
+        for one in users
+        if one.is_telling and (is_state or not (is_on(one.link.left.tree) and is_on(one.link.right.tree)))
+    ]
+    failures = [one for one in users if one.verdict == "fails" and one.follows_from is None]
+    return bool(fits) and (is_state or len(fits) >= len(failures))
+
+
+def _is_second_letter(key: str, evidence: Evidence) -> bool:
+    """Beside π_n, a P_n is often something else."""
+    right = (one for one in evidence.findings if one.is_right)
+    letters = {other.lower() for one in right for other, meaning in _usual_names(one) if meaning == "p"}
+    return key.endswith("_n") and bool(letters) and key.lower() not in letters
