@@ -49,7 +49,7 @@ OWN_MODELS = [
 SUSPECTS = [
     ("s", r"Some call this an M/M/1 queue, and find $L = 2\rho$."),
     ("s", MMC, r"$$L_q = \frac{P_w}{1 - p}$$"),
-    ("s", MM1, r"$E[T] = \sum_{i=1}^{\infty} i p_i$"),
+    ("+s", r"In the M/M/1 queue, $p_0 = 1 - \rho$.", r"$E[T] = \sum_{i=1}^{\infty} i p_i$"),
     ("+ss", "## M/M/1/K", r"$\mu_n = \mu$, $\lambda_1 = \lambda/2$, $\lambda_2 = \lambda/3$"),
     ("dd+s", MM1, RATES, "$L = 3$", "Z ruchem o 10% większym $L = 4.71$."),
 ]

@@ -128,6 +128,12 @@ class Case:
     def _settings(self) -> Iterator[tuple[Facts, bool]]:
         reading = self.interpretation
         conditions = [fact for fact in self._open(self._in_reach) if self._bears_on(fact.letters)]
+        # A range from under another heading says little, unless there is a model whose states it may be about.
+        conditions = [
+            fact
+            for fact in conditions
+            if self.has_measure or fact.place.scopes[-1] in self.spot.place.scopes or not fact.is_supposed
+        ]
         latest = {self._subject(fact): fact for fact in conditions}.values()
         near = [fact for fact in latest if self._is_near(fact)]
         firm, values = self._values(reading.firm_values), self._values(reading.values)
@@ -136,6 +142,8 @@ class Case:
         # What has just been supposed cannot be set aside to excuse a line.
         is_free = not any(fact.is_supposed and fact.is_value and self._is_near(fact) for fact in (*values, *near))
         yield merged(values, near), True
+        if self.claim.has("unknown"):  # then only an identity holds, and other facts are not worth their time
+            return
         yield from ((facts, is_free) for facts in (values, merged(firm, near), firm))
         yield merged(self._values(reading.left_over), merged(values, near)), self.is_numeric
         for fact in reversed(conditions):

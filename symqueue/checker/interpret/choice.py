@@ -42,7 +42,13 @@ def interpreted(stretch: Stretch, start: Interpretation, judge: Judge) -> tuple[
 
 
 def _score(walk: Walk) -> int:
-    return sum(finding.is_telling for finding in walk.findings)
+    return sum(finding.is_telling and not _is_borrowed(finding, walk) for finding in walk.findings)
+
+
+def _is_borrowed(finding: Finding, walk: Walk) -> bool:
+    """Whether it is right only for another model that the text has named."""
+    oracle = finding.interpretation.oracle
+    return oracle != walk.start.oracle and oracle in finding.link.spot.heard.rivals
 
 
 def _gain(old: Walk, new: Walk) -> int:
@@ -61,7 +67,9 @@ def _other_models(stretch: Stretch, walk: Walk) -> Iterator[tuple[Oracle | None,
     """The other models that the text may mean, each with how many more links must hold for it."""
     hint, oracle = stretch.model, walk.start.oracle
     failures = [one for one in walk.findings if one.verdict == "fails" and one.has_measure]
-    if hint.is_given or not any(one.verdict in ("fails", "unchecked") for one in walk.findings):
+    if hint.is_given or not any(
+        one.verdict in ("fails", "unchecked") or _is_borrowed(one, walk) for one in walk.findings
+    ):
         return
     yield from ((other, 1) for other in hint.oracles[1:])
     if not failures:

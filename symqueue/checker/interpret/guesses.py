@@ -55,7 +55,7 @@ def _guess(letter: str, value: fmpq, case: Case) -> Fact:
 def guessed_letters(case: Case, known: Facts) -> Facts:
     """The likeliest meaning of each letter that the model lacks, as k for c; none unless they all have one."""
     oracle, (left, right) = case.oracle, strangers(case, known)
-    if oracle is None or not case.has_measure or case.claim.has("unknown"):
+    if oracle is None or oracle.is_general or not case.has_measure or case.claim.has("unknown"):
         return ()
     absent = sorted(oracle.integers - {node.text for node in case.link.written})
     facts = []

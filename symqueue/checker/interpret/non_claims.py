@@ -184,7 +184,9 @@ def _is_rearranged(case: Case) -> bool:
     """Whether it looks like an identity: a defined name worked out, or the same few letters on both sides."""
     left, right = (free_letters(side) for side in case.claim.args)
     has_unknowns = any("_" in letter for letter in (left | right) - set(case.parameters))
-    is_of_the_model = case.spot.is_stated and case.claim.has("defined") and not case.link.is_inline
+    is_of_the_model = (
+        case.spot.is_stated and not case.link.is_inline and (case.claim.has("defined") or len(left & right) > 1)
+    )
     return (case.claim.args[0].kind == "defined" or left == right or is_of_the_model) and not has_unknowns
 
 

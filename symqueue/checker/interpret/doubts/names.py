@@ -1,5 +1,6 @@
 """Doubts about what the names stand for."""
 
+from symqueue.checker.interpret.case import Case
 from symqueue.checker.interpret.doubts.evidence import Evidence, is_beside
 from symqueue.checker.interpret.findings import Finding, Remark, remark
 from symqueue.checker.interpret.readings import holds_under
@@ -22,16 +23,25 @@ def unconfirmed(evidence: Evidence, failure: Finding) -> Remark | None:
     case, heard = failure.case, failure.link.spot.heard
     if case is None:
         return None
-    has_rates = case.oracle is not None and (case.oracle.is_general or case.spot.is_stated)
     for key, meaning in sorted(_usual_names(failure)):
         is_told = heard.described.get(key, ("", False))[0] == meaning
-        is_plain = is_plain_name(key) and not _is_second_letter(key, evidence)
-        is_plain |= key == "S" and not any(node.kind == "probability" for node in failure.link.written)  # as in E[S²]
-        is_usual = (is_plain or evidence.hint.is_given) and key not in heard.introduced
-        is_rate = meaning in ("birth", "death") and has_rates
-        if not (is_told or is_usual or is_rate or _is_confirmed((key, meaning), evidence)):
+        is_usual = key not in heard.introduced and (evidence.hint.is_given or _is_usual(key, meaning, case, evidence))
+        if not (is_told or is_usual or _is_confirmed((key, meaning), evidence)):
             return Remark("unconfirmed-name", {"name": key}, f"name {key} = {meaning}" if meaning in MEASURES else "")
     return None
+
+
+def _is_usual(key: str, meaning: str, case: Case, evidence: Evidence) -> bool:
+    """Whether few authors would mean anything else by it here."""
+    if meaning in ("birth", "death"):
+        return case.spot.is_stated or (case.oracle is not None and case.oracle.is_general)
+    if is_plain_name(key):
+        return not _is_second_letter(key, evidence)
+    if (key, meaning) in case.resolver.usual:  # a bare T or N, as against the T of E[T]
+        return False
+    is_likeliest = any(one.key == key and one.usage.meanings[0] == meaning for one in case.resolver.readings.values())
+    is_service_time = key == "S" and not any(node.kind == "probability" for node in case.link.written)
+    return is_likeliest and (case.spot.is_stated or is_service_time)
 
 
 def other_meaning(evidence: Evidence, failure: Finding) -> Remark | None:
