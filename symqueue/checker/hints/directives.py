@@ -46,7 +46,7 @@ def bound_name(passage: Passage, parameters: tuple[str, ...]) -> tuple[Signature
     chains = read_chains(plain_tokens(Source(passage.token.source.name, text)))
     sides = [side.tree for chain in chains for side in chain.sides]
     named, body = sides if len(chains) == 1 and len(sides) == 2 else (None, None)
-    found = named and body and definition_of(named, body, parameters, passage.token.line, may_recur=True)
+    found = definition_of(named, body, parameters, passage.token.line, may_recur=True) if named and body else None
     if not found:
         raise InputError(f"{passage.token.place}: cannot read {quoted(passage.text)}. Write it as in: name Q = L_q")
     return found[0], replace(found[1], is_directive=True)

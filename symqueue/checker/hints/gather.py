@@ -6,23 +6,27 @@ from pathlib import Path
 
 from symqueue.checker.hints import prose
 from symqueue.checker.hints.directives import directive_parts, stated_model
-from symqueue.checker.hints.mentions import Mention, instance_values, kendall_oracle, mentions, without_bound
-from symqueue.checker.hints.records import ModelHint, Position, Spot, Stretch
+from symqueue.checker.hints.mentions import Mention, instance_counts, kendall_oracle, mentions, without_bound
+from symqueue.checker.hints.records import Given, ModelHint, Position, Spot, Stretch
 from symqueue.checker.hints.scopes import Scopes
-from symqueue.checker.hints.words import CUES, Words, is_wordy
+from symqueue.checker.hints.words import CUES, Within, Words, is_wordy
 from symqueue.checker.parse.chains import read_expression
 from symqueue.checker.parse.documents import ParsedNotes
-from symqueue.checker.parse.formulas import read_formulas
+from symqueue.checker.parse.formulas import Formula, read_formulas
 from symqueue.checker.parse.passages import EXAMPLE, SENTENCE_END, Passage
 from symqueue.oracles.oracle import Oracle
-from symqueue.oracles.tree import INFINITY, ONE, ZERO, Node, number, relation, variable
+from symqueue.oracles.tree import INFINITY, ONE, ZERO, number, relation, variable
 
 _KEPT = 5  # rates, counts and rivals
 _MERE_NAME = 30  # characters of a heading such as "The M/M/1/K queue"
+_AFTER, _LAST, _BLOCK = 100, 200, 300  # characters that are kept of each part of `Words`
 _NEW_SENTENCE = re.compile(r"\s*(?:[.!?]|[A-Z][a-z])")
 _GROWS = re.compile(r"\b([A-Za-z]) ?(?:\\to|\\rightarrow|→) ?(?:\\infty|∞)")
-_DEVIATIONS = {"deterministic": ZERO, "exponential": ONE / variable("mu")}
-_DEVIATIONS["erlang"] = ONE / (variable("mu") * variable("k") ** (ONE / 2))
+_DEVIATIONS = {
+    "deterministic": ZERO,
+    "exponential": ONE / variable("mu"),
+    "erlang": ONE / (variable("mu") * variable("k") ** (ONE / 2)),
+}
 
 
 def gather(notes: ParsedNotes, given: Oracle | None, folder: Path | None) -> tuple[list[Stretch], list[Path]]:
@@ -75,7 +79,7 @@ class _Gatherer:
             self._end_block()
         self._paragraph_ended = kind == "paragraph" or (opens_paragraph and kind not in ("prose", "inline"))
         after = following.text if following and following.kind == "prose" else ""
-        self.words = replace(self.words, after=after[:100])
+        self.words = replace(self.words, after=after[:_AFTER])
         if kind == "heading":
             self._heading(passage)
         elif kind == "prose":
@@ -86,14 +90,15 @@ class _Gatherer:
             self._environment(passage, following)
         elif kind == "directive" and directive_parts(passage)[0] == "model":
             oracle, path = stated_model(passage, self.folder)
-            self.files += [path] if path else []
+            if path:
+                self.files.append(path)
             self.scopes.given = ModelHint("directive", (oracle,), "", passage.token)
         elif kind in ("directive", "problem"):
             self.add(passage)
         elif kind in ("inline", "display") and not _NEW_SENTENCE.match(after):
             self._note_others(mentions(SENTENCE_END.split(after)[0]))  # "... for the M/M/1 queue"
 
-    def add(self, passage: Passage, **parts: object) -> None:
+    def add(self, passage: Passage, formula: Formula | None = None, given: tuple[Given, ...] = ()) -> None:
         scope, model = self.scopes.current, self.scopes.model
         numbers = tuple(one.number for one in self.scopes.open)
         spot = Spot(
@@ -101,23 +106,27 @@ class _Gatherer:
             Position(self._sentence, self._block, numbers, scope.example, self._passage),
             self.words,
             scope.heard,
+            formula=formula,
+            given=given,
             is_stated=model.is_given or (scope.is_stated and not scope.heard.variant),
             in_sentence=self._in_sentence,
             in_cell=self._table.get(("row", self._row)) or self._table.get(("column", self._column)),
         )
         last = self.stretches[-1] if self.stretches else None
-        if not (last and last.model == model and last.spots[-1].place.example == scope.example):
-            goes_on = last and model.origin == "text" and last.spots[-1].place.example == scope.example
-            rival = last.model.oracles[0] if last and goes_on else None
+        if last is None or last.spots[-1].place.example != scope.example:
+            self.stretches.append(Stretch(model))
+        elif last.model != model:
+            rival = last.model.oracles[0] if model.origin == "text" else None
             self.stretches.append(Stretch(model, rival))
-        self.stretches[-1].spots.append(replace(spot, **parts))  # type: ignore[arg-type]
+        self.stretches[-1].spots.append(spot)
 
     def end_sentence(self) -> None:
         self._sentence, self._in_sentence = self._sentence + 1, ()
         self.words = replace(self.words, sentence="")
 
     def _end_block(self) -> None:
-        words, spots = self.words, self.stretches[-1].spots if self.stretches else []
+        words = self.words
+        spots = self.stretches[-1].spots if self.stretches else []
         is_unfinished = not SENTENCE_END.search(words.block) and len(words.block.encode()) < _MERE_NAME
         is_alone = [spot.place.block for spot in spots[-2:]].count(self._block) == 1
         if is_alone and words.block.strip() and is_unfinished and spots[-1].passage.kind == "inline":
@@ -148,18 +157,22 @@ class _Gatherer:
             self.scopes.end_example()
 
     def _cell(self, column: int) -> None:
-        self._row, self._column = (self._row + (column == 1), column) if column else (0, 0)
-        if not column:
-            self._table = {}
-        if column <= 1:
+        """Columns count from 1, and column 0 ends the table."""
+        self._column = column
+        if column == 0:
+            self._row, self._table = 0, {}
             self._end_block()
-            self.words = replace(self.words, last="for" * column)  # a row's first cell gives the case of the row
+            self.words = replace(self.words, last="")
+        elif column == 1:
+            self._row += 1
+            self._end_block()
+            self.words = replace(self.words, last="for")  # a row's first cell gives the case of the row
 
     def _prose(self, passage: Passage, opens_paragraph: bool) -> None:
         found = mentions(passage.text, opens_paragraph)
         if self._column:
             for oracle in filter(None, (mention.oracles[0] for mention in found)):
-                is_row = self._column == 1 < self._row
+                is_row = self._column == 1 and self._row > 1
                 self._table[("row", self._row) if is_row else ("column", self._column)] = oracle
             found = []
         elif (chosen := self.scopes.mention(found, passage)) and not SENTENCE_END.search(passage.text[: chosen.start]):
@@ -168,7 +181,8 @@ class _Gatherer:
 
     def _restart_with_sentence(self) -> None:
         """A model holds for the whole of the sentence that names it."""
-        spots, taken = self.stretches[-1].spots if self.stretches else [], []
+        spots = self.stretches[-1].spots if self.stretches else []
+        taken = []
         while spots and spots[-1].place.sentence == self._sentence and spots[-1].passage.kind == "inline":
             taken.append(replace(spots.pop(), is_stated=self.scopes.current.is_stated))
         if taken:
@@ -180,9 +194,11 @@ class _Gatherer:
         *ended, rest = SENTENCE_END.split(text)
         if ended:
             self.end_sentence()
-        block, sentence = f"{self.words.block} {text}"[-300:], f"{self.words.sentence} {rest}"[-400:]
-        self.words = replace(self.words, last=text[-200:], block=block, sentence=sentence)
-        self._passage += prose.may_change_values(text)
+        block = f"{self.words.block} {text}"[-_BLOCK:]
+        sentence = f"{self.words.sentence} {rest}"[-Within.SENTENCE :]
+        self.words = replace(self.words, last=text[-_LAST:], block=block, sentence=sentence)
+        if prose.may_change_values(text):
+            self._passage += 1
         heard = scope.heard
         clocks = {key: rate for key, latex in prose.clocks(text).items() if (rate := read_expression(latex))}
         scope.heard = replace(
@@ -206,12 +222,7 @@ class _Gatherer:
         current = model.oracles[:1] if model.origin in ("heading", "text") else model.oracles
         for mention in found:
             for other in mention.oracles:
-                values = instance_values(self.oracle, other)
-                if (
-                    other in current
-                    or (values and "1" not in values.values())
-                    or _is_no_news(mention, other, self.oracle)
-                ):
+                if other in current or instance_counts(self.oracle, other) or _is_no_news(mention, other, self.oracle):
                     continue
                 if other and other not in scope.heard.rivals:
                     scope.heard = replace(scope.heard, rivals=(*scope.heard.rivals, other)[-_KEPT:])
@@ -223,8 +234,13 @@ class _Gatherer:
         oracle = self.oracle
         if oracle is None or oracle.lists_states:
             return ""
-        cues = ["beyond", *([] if oracle.is_general or oracle.patience else ["varies", "impatience"])]
-        cues += ["bounds"] if oracle.capacity == INFINITY else ["unbounds"] if not oracle.sources else []
+        cues = ["beyond"]
+        if not (oracle.is_general or oracle.patience):
+            cues += ["varies", "impatience"]
+        if oracle.capacity == INFINITY:
+            cues.append("bounds")
+        elif not oracle.sources:
+            cues.append("unbounds")
         words = [word[0] for cue in cues if (word := CUES[cue].search(text))]
         words += [mention.name for mention in found if mention.oracles == (None,) and mention.manner != "likened"]
         count = prose.counted_servers(text)
@@ -249,21 +265,17 @@ def _limits(sentence: str, oracle: Oracle) -> list[Oracle | None]:
     return found
 
 
-def _given(text: str, found: list[Mention], oracle: Oracle) -> list[tuple[Node, str, bool]]:
+def _given(text: str, found: list[Mention], oracle: Oracle) -> list[Given]:
     """What the words say of the model's letters: M/M/2 under M/M/c, "three tellers", "constant service"."""
-    counts = [(letter, digits, False) for one in found for letter, digits in _instance(oracle, one).items()]
+    instances = (instance_counts(oracle, mention.oracles[0]) for mention in found)
+    counts = [(letter, digits, False) for values in instances for letter, digits in values.items()]
     if oracle.servers.kind == "variable" and (count := prose.counted_servers(text)):
         counts.append((oracle.servers.text, str(count), True))
     given = [
-        (relation(variable(letter), "=", number(digits)), f"{letter} = {digits}", is_supposed)
+        Given(relation(variable(letter), "=", number(digits)), f"{letter} = {digits}", is_supposed)
         for letter, digits, is_supposed in counts
     ]
     for cue, deviation in _DEVIATIONS.items():
         if "sigma" in oracle.parameters and CUES[cue].search(text):
-            given.append((relation(variable("sigma"), "=", deviation), f"{cue} service", True))
+            given.append(Given(relation(variable("sigma"), "=", deviation), f"{cue} service", is_supposed=True))
     return given
-
-
-def _instance(oracle: Oracle, mention: Mention) -> dict[str, str]:
-    values = instance_values(oracle, mention.oracles[0]) or {}
-    return {} if "1" in values.values() else values

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from symqueue.checker.hints.words import CUES, MODEL_WORDS
+from symqueue.checker.hints.words import CUES, MODEL_WORDS, READ_FOR_WORDS
 from symqueue.errors import InputError
 from symqueue.families.registry import load_model, oracle_of
 from symqueue.oracles.oracle import Oracle
@@ -20,7 +20,6 @@ _KENDALL = re.compile(
 )
 _IN_OTHER_LETTERS = re.compile(r"[MΜМ] ?[/|] ?[\w∞](?: ?[/|] ?[\w∞]+)+")  # Greek or Cyrillic ones
 _LOOK_ALIKES = str.maketrans("ΜΚΝΕМКЕсСкт", "MKNEMKEcCkm")
-_READ_FOR_WORDS = 2_000  # characters of a passage
 _GLUED = re.compile(r"\bM([MGD])([1cs∞])([KNc])?\b")
 # How a sentence brings in a model: a cue, and how many characters may stand between it and the name.
 _MANNERS = [
@@ -61,13 +60,14 @@ def mentions(text: str, opens_paragraph: bool = False) -> list[Mention]:
     for source, start in _kendall(text):
         before = text[max(0, start - 80) : start]
         is_title = opens_paragraph and re.fullmatch(r"[\W\d]*(?:[Tt]he )?", before)
-        found.append(
-            Mention(source, (kendall_oracle(source),), start, False, "introduced" if is_title else _manner(before))
-        )
+        manner = "introduced" if is_title else _manner(before)
+        found.append(Mention(source, (kendall_oracle(source),), start, manner=manner))
+    if found:
+        return found
     for sources, pattern in MODEL_WORDS.items():
-        if not found and (words := pattern.search(text, 0, _READ_FOR_WORDS)):
-            found.append(Mention(words[0], tuple(map(kendall_oracle, sources.split())), words.start(), True))
-    return found
+        if words := pattern.search(text, 0, READ_FOR_WORDS):
+            return [Mention(words[0], tuple(map(kendall_oracle, sources.split())), words.start(), in_words=True)]
+    return []
 
 
 def heading_mentions(text: str) -> list[Mention]:
@@ -97,7 +97,7 @@ def _kendall(text: str) -> Iterator[tuple[str, int]]:
     for found in _KENDALL.finditer(text):
         fields = f"{found['rest']}/{found['later'] or ''}".replace("|", "/").replace(" ", "").split("/")[1:]
         fields = [field for field in fields if not re.fullmatch(r"[A-Z]{2,4}", field)]
-        while fields[1:] and fields[-1] in ("", "∞"):
+        while len(fields) > 1 and fields[-1] in ("", "∞"):
             fields.pop()
         if fields and fields[0]:
             source = "/".join([found["arrivals"], found["service"].replace("GI", "G"), *fields]).replace("∞", "inf")
@@ -116,11 +116,18 @@ def instance_values(general: Oracle | None, special: Oracle | None) -> dict[str,
     values: dict[str, str] = {}
     for our, their in zip(ours, theirs, strict=True):
         is_letter = our in general.integers and (their in special.integers or their.isdecimal())
-        if not (values.setdefault(our, their) == their if is_letter else our == their):
+        expected = values.setdefault(our, their) if is_letter else our
+        if their != expected:
             return None
     letters = [their for their in values.values() if not their.isdecimal()]
     is_merged = len(set(letters)) < len(letters)  # M/M/c/c is a model of its own
     return None if is_merged else {our: their for our, their in values.items() if their.isdecimal()}
+
+
+def instance_counts(general: Oracle | None, special: Oracle | None) -> dict[str, str]:
+    """The `instance_values`; but none if one of them is 1, since M/M/1 is a model of its own beside M/M/c."""
+    values = instance_values(general, special) or {}
+    return {} if "1" in values.values() else values
 
 
 def without_bound(oracle: Oracle | None, letter: str) -> Oracle | None:

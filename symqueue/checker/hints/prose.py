@@ -4,7 +4,7 @@ import re
 
 from flint import fmpq
 
-from symqueue.checker.hints.words import CUES
+from symqueue.checker.hints.words import CUES, READ_FOR_WORDS
 from symqueue.checker.parse.units import SECONDS, read_unit
 from symqueue.checker.resolve.vocabulary import described_mean
 from symqueue.oracles.arithmetic.numbers import literal
@@ -62,7 +62,7 @@ def _described(words: str) -> str | None:
 
 def introduced_letters(text: str) -> frozenset[str]:
     """The letters that the text says something of, as in "L is the share of time", whether or not we understand it."""
-    found = _INTRODUCED.findall(text[:2000])
+    found = _INTRODUCED.findall(text[:READ_FOR_WORDS])
     return frozenset((set_off or bare).lstrip("\\") for set_off, bare, words in found if not _described(words))
 
 
@@ -96,7 +96,7 @@ def may_count_servers(text: str, count: int) -> bool:
 def rates_in(text: str) -> list[tuple[fmpq, str]]:
     """Each rate or time in the words, as a rate per second, with its unit."""
     found = []
-    for digits, words in _AMOUNT.findall(text[:2000]):
+    for digits, words in _AMOUNT.findall(text[:READ_FOR_WORDS]):
         if (unit := read_unit(words)) and unit.endswith("1") and (amount := literal(digits)):
             name, _, power = unit.partition("^")
             found.append(((amount if power == "-1" else 1 / amount) / fmpq(*SECONDS[name]), unit))
@@ -105,7 +105,7 @@ def rates_in(text: str) -> list[tuple[fmpq, str]]:
 
 def counts_in(text: str) -> list[int]:
     """The small whole numbers of the words that are no rate or time."""
-    text = _NOT_DATA.sub(" ", text[:2000])
+    text = _NOT_DATA.sub(" ", text[:READ_FOR_WORDS])
     amounts = (found for found in _AMOUNT.findall(f"{text} ") if not read_unit(found[1]))
     spelt = [count for count, cue in _NUMERALS.items() if count > 1 and CUES[cue].search(text)]
     return [int(digits) for digits, _ in amounts if digits.isdecimal() and 0 < int(digits) <= 200] + spelt
@@ -113,6 +113,6 @@ def counts_in(text: str) -> list[int]:
 
 def may_change_values(text: str) -> bool:
     """Whether the words may replace the values: by a number, a word of change, or a long text not in English."""
-    text = _NOT_DATA.sub(" ", text[:2000])
+    text = _NOT_DATA.sub(" ", text[:READ_FOR_WORDS])
     is_unread = len(text.encode()) > _LONG_TEXT and not _ENGLISH.search(text)
     return is_unread or bool(_AMOUNT.search(text) or re.search(r"\w+ ?= ?[0-9]+", text) or CUES["changes"].search(text))

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 from flint import fmpq
 
@@ -54,6 +55,14 @@ class Heard:
     variant: str = ""  # words that do not fit the model
 
 
+class Given(NamedTuple):
+    """A value that prose gives, as "three tellers" gives c = 3."""
+
+    condition: Node
+    written: str
+    is_supposed: bool
+
+
 @dataclass(frozen=True)
 class Spot:
     """A formula, a directive or a problem; or prose that gives something a value."""
@@ -67,7 +76,7 @@ class Spot:
     is_lead_in: bool = False  # whether its paragraph only announces what follows, as "When ρ = 1" does
     in_sentence: tuple[Oracle | None, ...] = ()  # the models that its own sentence is about
     in_cell: Oracle | None = None  # the model of its row or column, in a table that compares models
-    given: tuple[tuple[Node, str, bool], ...] = ()  # by prose: each condition, its words, and whether only supposed
+    given: tuple[Given, ...] = ()
 
 
 @dataclass

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from symqueue.checker.hints.mentions import Mention, heading_mentions, instance_values
+from symqueue.checker.hints.mentions import Mention, heading_mentions, instance_counts, instance_values
 from symqueue.checker.hints.records import Heard, ModelHint
 from symqueue.checker.hints.words import CUES
 from symqueue.checker.parse.passages import EXAMPLE, RUN_IN, Passage
@@ -52,7 +52,7 @@ class Scopes:
             heard = replace(scope.heard, rates=(), counts=(), has_numbers=False) if not scope.example else scope.heard
             scope = replace(scope, example=number, heard=heard, is_stated=False, is_named=False)
         if found and self._is_new_topic(found[0], scope):
-            origin = "words" if found[0].in_words or found[1:] else "heading"
+            origin = "words" if found[0].in_words or len(found) > 1 else "heading"
             scope.model = ModelHint(origin, found[0].oracles, found[0].name, passage.token)
             scope.heard = replace(scope.heard, rivals=(), variant="")
             scope.is_stated = origin == "heading"
@@ -94,7 +94,8 @@ class Scopes:
                 takes_over = chosen is None and scope.model.origin == "none" and mention.oracles != (None,)
             else:
                 takes_over = True
-            chosen = mention if takes_over else chosen
+            if takes_over:
+                chosen = mention
         if chosen is None or (self._is_instance(chosen) and scope.model.origin != "earlier"):
             return None
         if scope.is_stated and chosen.manner != "introduced":
@@ -105,8 +106,8 @@ class Scopes:
             return chosen
         if scope.example and scope.is_named and (old := scope.model.oracles[0]):
             scope.heard = replace(scope.heard, rivals=(*scope.heard.rivals, old))
-            oracles = tuple(dict.fromkeys([*chosen.oracles, old]))
-            chosen = chosen._replace(oracles=oracles) if chosen.oracles[0] else chosen
+            if chosen.oracles[0]:
+                chosen = chosen._replace(oracles=tuple(dict.fromkeys([*chosen.oracles, old])))
         scope.is_named = True
         scope.model = ModelHint("text", chosen.oracles, chosen.name, passage.token)
         scope.heard, scope.is_stated = replace(scope.heard, variant=""), False
@@ -115,8 +116,10 @@ class Scopes:
     def _is_instance(self, mention: Mention) -> bool:
         """Whether it is the current model, at most with numbers other than 1 for its letters."""
         oracle, *others = self.current.model.oracles
-        values = None if others and self.current.model.origin != "text" else instance_values(oracle, mention.oracles[0])
-        return values is not None and (mention.oracles[0] == oracle or (bool(values) and "1" not in values.values()))
+        if others and self.current.model.origin != "text":
+            return False
+        named = mention.oracles[0]
+        return (oracle is not None and named == oracle) or bool(instance_counts(oracle, named))
 
     def _is_new_topic(self, mention: Mention, scope: Scope) -> bool:
         if not mention.in_words:

@@ -4,10 +4,12 @@ import re
 import tomllib
 from collections import defaultdict
 from dataclasses import dataclass
+from enum import IntEnum
 from importlib.resources import files
 
 from symqueue.checker.parse.passages import SENTENCE_END
 
+READ_FOR_WORDS = 2_000  # characters of a passage
 _FEW_WORDS = 12  # bytes of letters, since one character of Chinese says as much as three of English
 
 
@@ -30,6 +32,16 @@ def is_wordy(text: str) -> bool:
     return "=" in text or len(re.sub(r"\$.*?\$|\\[A-Za-z]+|[\W\d]", "", text).encode()) >= _FEW_WORDS
 
 
+class Within(IntEnum):
+    """How many characters before a formula a cue may stand."""
+
+    FEW_WORDS = 20
+    PHRASE = 25
+    CLAUSE = 40
+    LONG_CLAUSE = 60
+    SENTENCE = 400
+
+
 @dataclass(frozen=True)
 class Words:
     """The prose around a formula. A block is a paragraph with the displays that follow it."""
@@ -48,9 +60,9 @@ class Words:
     def are_many(self) -> bool:
         return is_wordy(self.lead_in + self.block + self.rest_of_sentence)
 
-    def say(self, cue: str, within: int = 400) -> bool:
-        """Whether the last so many characters of the sentence have such a word."""
-        return bool(CUES[cue].search(self.sentence[-within:]))
+    def say(self, cue: str, reach: Within = Within.SENTENCE) -> bool:
+        """Whether the sentence has such a word within reach of the formula."""
+        return bool(CUES[cue].search(self.sentence[-reach:]))
 
     def just_said(self, cue: str) -> bool:
         return bool(CUES[cue].fullmatch("".join(self.last.split()[-1:])))
