@@ -33,6 +33,7 @@ from symqueue.oracles.tree import (
 )
 
 _SMALL_NUMBERS = ("0", "1", "2", "3", "4")  # which a general formula may hold
+_MOST_ROWS = 3  # of a generator that are judged
 
 
 class Case:
@@ -46,7 +47,7 @@ class Case:
         self.spot, self.words = link.spot, link.words
         self.sign = "=" if link.sign.text in "≔≕" else link.sign.text
         claim, stated = self._resolved()
-        unbounded = [fact for fact in self._in_reach if fact.is_value and fact.conditions[0].args[1] == INFINITY]
+        unbounded = [fact for fact in self._in_reach if fact.is_value and fact.value == INFINITY]
         self.oracle, self.claim = _fitted(reading.oracle, claim, stated + conditions_of(unbounded))
         self.parameters = self.oracle.parameters if self.oracle else ()
         self.has_measure = self.claim.has("quantity")
@@ -68,22 +69,33 @@ class Case:
             sides.append(tree)
         claim, oracle = relation(sides[0], self.sign, sides[1]), self.interpretation.oracle
         if sides[1].kind == "matrix" and link.left.tree and link.left.tree.key == "Q" and oracle and oracle.has_rates:
-            return _entries(sides[1], by_columns=self.resolver.alternative)
+            return _entries(sides[1], by_columns=self.resolver.alternative), ()
         is_bold = (link.left.is_bold or link.right.is_bold) and not any(map(is_numeric, sides))
         if is_bold or claim.has("matrix"):
             raise Undecided("", "vectors")
-        if self.sign == "∈" or claim.has("where"):
-            raise Undecided("cannot judge membership of a set" if self.sign == "∈" else "cannot find this limit")
+        if self.sign == "∈":
+            raise Undecided("cannot judge membership of a set")
+        if claim.has("where"):
+            raise Undecided("cannot find this limit")
         return claim, stated
 
     def _bears_on(self, letters: Iterable[str]) -> bool:
-        indices = index_letters(letters, self.parameters)
-        related = self.letters | set(self.parameters if self.letters & set(self.parameters) else ())
-        return bool(indices & self.letters if indices else related.intersection(letters))
+        """Whether a condition on these letters restricts the link. One parameter brings in all the others."""
+        if indices := index_letters(letters, self.parameters):
+            return not self.letters.isdisjoint(indices)
+        if self.letters.isdisjoint(self.parameters):
+            return not self.letters.isdisjoint(letters)
+        return not self.letters.union(self.parameters).isdisjoint(letters)
 
     @cached_property
     def _in_base_units(self) -> Node:
         return next(rounding.unit_readings(self.claim, self.interpretation.time_unit))
+
+    @property
+    def highest_state(self) -> int:
+        """The 2 of p_2 = ρ p_1; 0 if no state is given by its number."""
+        states = (node.args[0].text for node in self.claim.walk() if node.kind == "quantity" and node.args)
+        return max((int(state) for state in states if state.isdecimal()), default=0)
 
     def query(self, facts: Iterable[Fact], claim: Node | None = None) -> Query:
         return Query(claim or self._in_base_units, self.stated + conditions_of(self._relevant(facts)), self.oracle)
@@ -134,10 +146,10 @@ class Case:
             for fact in conditions
             if self.has_measure or fact.place.scopes[-1] in self.spot.place.scopes or not fact.is_supposed
         ]
-        latest = {self._subject(fact): fact for fact in conditions}.values()
+        latest = {self._topic(fact): fact for fact in conditions}.values()
         near = [fact for fact in latest if self._is_near(fact)]
         firm, values = self._values(reading.firm_values), self._values(reading.values)
-        if not (self.is_numeric or any(fact.fixes in ("lambda", "mu") for fact in values)):
+        if not (self.is_numeric or any(fact.is_rate for fact in values)):
             values = merged(firm, filter(self._is_near, values))
         # What has just been supposed cannot be set aside to excuse a line.
         is_free = not any(fact.is_supposed and fact.is_value and self._is_near(fact) for fact in (*values, *near))
@@ -160,17 +172,16 @@ class Case:
         here = self.spot.place
 
         def is_here(there: Position) -> bool:
-            return there.scopes == here.scopes or there.block in here.scopes or 0 != there.example == here.example
+            is_in_example = here.example != 0 and there.example == here.example
+            return there.scopes == here.scopes or there.block in here.scopes or is_in_example
 
         return [fact for fact in self.interpretation.conditions if not fact.is_equation or is_here(fact.place)]
 
-    def _subject(self, fact: Fact) -> object:
+    def _topic(self, fact: Fact) -> object:
         """What a condition is about: a later one about the same replaces it."""
-        return (
-            fact.fixes
-            if fact.fixes in self.parameters
-            else frozenset(index_letters(fact.letters, self.parameters) or fact.letters)
-        )
+        if fact.fixes in self.parameters:
+            return fact.fixes
+        return frozenset(index_letters(fact.letters, self.parameters) or fact.letters)
 
     def _open(self, facts: Iterable[Fact]) -> list[Fact]:
         """Less the facts about an index that the link restricts itself."""
@@ -190,7 +201,7 @@ class Case:
             return True
         # After "for c = 1 this is M/M/1", the next sentence is about all c again.
         is_of_servers = self.oracle is not None and fact.fixes == self.oracle.servers.text and not self.is_numeric
-        if is_of_servers and (fact.fixes in free_letters(self.claim) or fact.conditions[0].args[1] == ONE):
+        if is_of_servers and (fact.fixes in free_letters(self.claim) or fact.value == ONE):
             return False
         return there.block == here.block
 
@@ -202,18 +213,19 @@ def _described(link: WrittenLink) -> Side | None:
     return link.head if is_in_words and link.head.tree and link.head.tree.kind in ("name", "call") else None
 
 
-def _entries(matrix: Node, by_columns: bool) -> tuple[Node, tuple[Node, ...]]:
+def _entries(matrix: Node, by_columns: bool) -> Node:
     """That a matrix is the generator, up to its first dots."""
     rows = [row.args for row in matrix.args]
     size = next((at for at, row in enumerate(rows) if DOTS in row[: at + 1] or len(row) <= at), len(rows))
-    size = min(size, *(row.index(DOTS) if DOTS in row else len(row) for row in rows[: max(size, 1)]), 3)
+    size = min(size, *(row.index(DOTS) if DOTS in row else len(row) for row in rows[: max(size, 1)]), _MOST_ROWS)
+    if size < 2:
+        raise Undecided("", "vectors")
     i, j, parts = variable("i"), variable("j"), []
     for row in range(size):
         for column in range(size):
             parts += [rows[row][column], joined("and", [relation(i, "=", row), relation(j, "=", column)])]
-    if size < 2:
-        raise Undecided("", "vectors")
-    return relation(quantity("generator", *((j, i) if by_columns else (i, j))), "=", cases(*parts)), ()
+    entry = quantity("generator", j, i) if by_columns else quantity("generator", i, j)
+    return relation(entry, "=", cases(*parts))
 
 
 def _fitted(oracle: Oracle | None, claim: Node, conditions: tuple[Node, ...]) -> tuple[Oracle | None, Node]:
@@ -233,4 +245,6 @@ def _fitted(oracle: Oracle | None, claim: Node, conditions: tuple[Node, ...]) ->
     last = {bare(node.args[2]).text for node in claim.walk() if node.kind == "sum"}
     letters = {"servers": whole_letters(claim) & {"c", "s"}, "capacity": last & {"K", "N"}}
     parts = {part: variable(min(found)) for part, found in letters.items() if found}
-    return oracle.with_parts(free_letters(claim), **parts) if parts else oracle, claim
+    if parts:
+        oracle = oracle.with_parts(free_letters(claim), **parts)
+    return oracle, claim

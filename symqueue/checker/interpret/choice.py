@@ -10,12 +10,11 @@ from itertools import combinations, islice
 from symqueue.checker.hints.records import Stretch
 from symqueue.checker.interpret.departures import excused, judged, weighed
 from symqueue.checker.interpret.echoes import with_echoes
-from symqueue.checker.interpret.findings import Finding, Remark
+from symqueue.checker.interpret.findings import Finding, Remark, two_meanings
 from symqueue.checker.interpret.interpretation import Interpretation
 from symqueue.checker.interpret.walk import Walk
 from symqueue.checker.judge.judge import Judge
 from symqueue.checker.resolve.names import Label, Reading
-from symqueue.checker.resolve.vocabulary import describe
 from symqueue.oracles.oracle import Oracle
 from symqueue.oracles.tree import INFINITY
 
@@ -33,9 +32,11 @@ def interpreted(stretch: Stretch, start: Interpretation, judge: Judge) -> tuple[
     """The best walk through the stretch, and its verdicts."""
     best, open_names = _with_best_meanings(stretch, start, judge)
     for oracle, margin in _other_models(stretch, best):
-        if judge.may_guess and _score(Walk(stretch, best.start.under(oracle), judge)) + 1 >= _score(best) + margin:
+        needed = _score(best) + margin
+        # Other meanings are sought only for a model that is at most one link short without them.
+        if judge.may_guess and _score(Walk(stretch, best.start.under(oracle), judge)) >= needed - 1:
             other, names = _with_best_meanings(stretch, start.under(oracle), judge)
-            if _score(other) >= _score(best) + margin:
+            if _score(other) >= needed:
                 best, open_names = other, names
     findings = [_left_open(excused(finding), open_names) for finding in best.findings]
     return best, weighed(with_echoes(findings, stretch, best.start, judge), stretch.model)
@@ -53,8 +54,8 @@ def _is_borrowed(finding: Finding, walk: Walk) -> bool:
 
 def _gain(old: Walk, new: Walk) -> int:
     """How many more links another meaning mends than it breaks."""
-    before = {id(finding.link.sign): finding for finding in old.findings}
-    pairs = [(before[id(one.link.sign)], one) for one in new.findings if id(one.link.sign) in before]
+    before = {finding.link.key: finding for finding in old.findings}
+    pairs = [(before[one.link.key], one) for one in new.findings if one.link.key in before]
     return sum(_is_mended(was, now) - _is_mended(now, was) for was, now in pairs)
 
 
@@ -67,9 +68,8 @@ def _other_models(stretch: Stretch, walk: Walk) -> Iterator[tuple[Oracle | None,
     """The other models that the text may mean, each with how many more links must hold for it."""
     hint, oracle = stretch.model, walk.start.oracle
     failures = [one for one in walk.findings if one.verdict == "fails" and one.has_measure]
-    if hint.is_given or not any(
-        one.verdict in ("fails", "unchecked") or _is_borrowed(one, walk) for one in walk.findings
-    ):
+    is_in_doubt = any(one.verdict in ("fails", "unchecked") or _is_borrowed(one, walk) for one in walk.findings)
+    if hint.is_given or not is_in_doubt:
         return
     yield from ((other, 1) for other in hint.oracles[1:])
     if not failures:
@@ -85,7 +85,7 @@ def _other_models(stretch: Stretch, walk: Walk) -> Iterator[tuple[Oracle | None,
 
 
 def _with_best_meanings(stretch: Stretch, start: Interpretation, judge: Judge) -> tuple[Walk, dict[int, Remark]]:
-    """The walk; and by the id of its sign, each link that holds under a meaning for which too little speaks."""
+    """The walk; and by its key, each link that holds under a meaning for which too little speaks."""
     walk = Walk(stretch, start, judge)
     tried: set[Meanings] = set()
     useless: set[tuple[int, Meanings]] = set()
@@ -97,14 +97,13 @@ def _with_best_meanings(stretch: Stretch, start: Interpretation, judge: Judge) -
             other = Walk(stretch, _meaning(walk.start, meanings), judge)
             gain, (reading, meaning) = _gain(walk, other), meanings[0]
             is_wary = reading.usage.wary and not reading.usage.siblings & present
-            if gain > is_wary:
+            if gain >= (2 if is_wary else 1):
                 walk, open_names = other, {}
                 tried.add(tuple((old._replace(meaning=new), old.meaning) for old, new in meanings))
                 break
-            if gain > -reading.usage.wary:
-                facts = {"name": reading.name, "one": describe(reading.meaning), "other": describe(meaning)}
-                reason = Remark("other-meaning", facts, f"name {reading.name} = ...")
-                open_names |= {id(one.link.sign): reason for one in other.findings if one.is_right}
+            if gain >= (0 if reading.usage.wary else 1):
+                reason = two_meanings(reading, meaning)
+                open_names |= {one.link.key: reason for one in other.findings if one.is_right}
         else:
             break
     return walk, open_names
@@ -113,28 +112,33 @@ def _with_best_meanings(stretch: Stretch, start: Interpretation, judge: Judge) -
 def _remedies(walk: Walk, judge: Judge, tried: set[Meanings], useless: set[tuple[int, Meanings]]) -> Iterator[Meanings]:
     """For each link that is not right, a new change of one or two meanings that would make it so.
 
-    `useless` gains the changes that did not help a link, with the id of its sign.
+    `useless` gains the changes that did not help a link, with the link's key.
     """
     has_wait = any(("name", "W_q") in finding.readings for finding in walk.findings)
     for finding in walk.findings:
-        options = [
-            (reading, meaning)
-            for reading in finding.readings.values()
-            for meaning in reading.usage.meanings
-            if meaning != reading.meaning and not (reading.key == "W" and meaning == "W_q" and has_wait)
-        ]
-        pairs = (
-            pair for pair in combinations(options, 2) if pair[0][0] is not pair[1][0] and finding.verdict == "fails"
-        )
-        for meanings in islice([*((option,) for option in options), *pairs], 0 if finding.is_right else _MOST_TRIED):
-            if meanings in tried or (id(finding.link.sign), meanings) in useless or not judge.may_guess:
+        if finding.is_right:
+            continue
+        for meanings in islice(_changes(finding, has_wait), _MOST_TRIED):
+            if meanings in tried or (finding.link.key, meanings) in useless or not judge.may_guess:
                 continue
-            if _is_mended(
-                finding, judged(finding.link, _meaning(finding.interpretation, meanings), judge, guessing=False)
-            ):
+            other = judged(finding.link, _meaning(finding.interpretation, meanings), judge, guessing=False)
+            if _is_mended(finding, other):
                 yield meanings
                 break
-            useless.add((id(finding.link.sign), meanings))
+            useless.add((finding.link.key, meanings))
+
+
+def _changes(finding: Finding, has_wait: bool) -> Iterator[Meanings]:
+    """Each other meaning for one of the link's names; then, if it fails, for two. Beside a W_q, W is not the wait."""
+    options = [
+        (reading, meaning)
+        for reading in finding.readings.values()
+        for meaning in reading.usage.meanings
+        if meaning != reading.meaning and not (reading.key == "W" and meaning == "W_q" and has_wait)
+    ]
+    yield from ((option,) for option in options)
+    if finding.verdict == "fails":
+        yield from ((one, other) for one, other in combinations(options, 2) if one[0] is not other[0])
 
 
 def _meaning(reading: Interpretation, meanings: Meanings) -> Interpretation:
@@ -144,5 +148,5 @@ def _meaning(reading: Interpretation, meanings: Meanings) -> Interpretation:
 
 
 def _left_open(finding: Finding, open_names: dict[int, Remark]) -> Finding:
-    reason = open_names.get(id(finding.link.sign))
+    reason = open_names.get(finding.link.key)
     return replace(finding, verdict="unchecked", reason=reason) if reason and finding.verdict == "fails" else finding

@@ -3,8 +3,9 @@
 import re
 from dataclasses import replace
 
+from symqueue.checker.hints.words import Within
 from symqueue.checker.interpret.findings import Finding
-from symqueue.checker.interpret.interpretation import Interpretation
+from symqueue.checker.interpret.interpretation import RATES, Interpretation
 from symqueue.checker.interpret.links import WrittenLink
 from symqueue.checker.judge import rounding
 from symqueue.checker.parse.chains import Side
@@ -35,16 +36,20 @@ _VECTOR_LAW = re.compile(r"(p|P|pi)\*?(Q=0|1=1|e=1)")
 def introduced(link: WrittenLink, reading: Interpretation) -> Interpretation | None:
     """With the link's name defined, if it had no meaning yet, or only one that stood in for a definition."""
     sign = link.sign.text
+    if sign not in EQUALITIES:
+        return None
     orders = [(link.left, link.right), (link.right, link.left)] if link.is_first else [(link.right, link.left)]
-    for named, other in () if sign not in EQUALITIES else reversed(orders) if sign == "≕" else orders:
+    if sign == "≕":
+        orders.reverse()
+    for named, other in orders:
         found = _definition(named, other, link, reading)
+        if found is None:
+            continue
+        signature, definition = found
         is_explicit = sign == ("≕" if named is link.right else "≔")
-        if (
-            found
-            and (is_explicit or found[0] not in reading.names.definitions)
-            and _is_free(named, other, link, reading)
-        ):
-            return _defining(reading, found[0], replace(found[1], is_presumed=named is link.left and is_reserved(link)))
+        if (is_explicit or signature not in reading.names.definitions) and _is_free(named, other, link, reading):
+            is_presumed = named is link.left and is_reserved(link)
+            return _defining(reading, signature, replace(definition, is_presumed=is_presumed))
     return None
 
 
@@ -52,7 +57,7 @@ def is_reserved(link: WrittenLink) -> bool:
     """Whether the left side is a probability or a mean, for which a formula is a claim unless the words say "let"."""
     tree = link.left.tree
     head = tree.args[0] if tree and tree.kind == "call" else tree
-    if head is None or link.sign.text != "=" or link.words.say("defines", 40):
+    if head is None or link.sign.text != "=" or link.words.say("defines", Within.CLAUSE):
         return False
     is_probability = head.text in PROBABILITY and (bool(head.label) or head is not tree)
     is_described = link.right.tree is not None and link.right.tree.kind in (*MOMENTS, "limit")
@@ -64,17 +69,14 @@ def _is_free(named: Side, other: Side, link: WrittenLink, reading: Interpretatio
     assert named.tree is not None
     tree = named.tree.args[0] if named.tree.kind == "pow" else named.tree
     meaning, body = reading.meaning(tree), reading.meaning(other.tree)
-    if (
-        meaning is None
-        or body is None
-        or body.kind == "matrix"
-        or (meaning.kind == "variable" and meaning.text in free_letters(body))
-    ):
+    if meaning is None or body is None or body.kind == "matrix":
+        return False
+    if meaning.kind == "variable" and meaning.text in free_letters(body):
         return False
     is_new = meaning.kind == "unknown" or (meaning.kind == "variable" and meaning.text not in reading.parameters)
     if link.sign.text in "≔≕":
         return is_new or meaning.label in _NICKNAMES
-    if tree.kind in MOMENTS or (tree.key in ("lambda", "mu") and is_numeric(body)):
+    if tree.kind in MOMENTS or (tree.key in RATES and is_numeric(body)):
         return False
     if named is link.right:
         return is_new and tree.kind == "name" and body.kind not in ("variable", "unknown") and not is_numeric(body)
@@ -100,15 +102,17 @@ def redefined(finding: Finding) -> Interpretation | None:
     else:
         is_new = (is_restated(finding) and not is_numeric(body)) or _is_own_name(link.left.tree, new, is_plain, link)
     is_presumed = is_reserved(link) and (old is None or old.is_presumed)
-    is_special = old is not None and meaning.has("quantity") and not link.words.say("defines", 60)
+    is_special = old is not None and meaning.has("quantity") and not link.words.say("defines", Within.LONG_CLAUSE)
     new = replace(new, replaced=old if is_special else None, is_presumed=is_presumed)
     return _defining(reading, signature, new) if is_new else None
 
 
 def is_restated(finding: Finding) -> bool:
     """Whether the left side is a name that only an earlier model or example has defined."""
-    left = finding.link.left.tree if finding.link.is_first and finding.link.sign.text in "=≔" else None
-    return any(left and one.meaning == INHERITED and one.key == left.key for one in finding.readings.values())
+    link, left = finding.link, finding.link.left.tree
+    if left is None or not link.is_first or link.sign.text not in "=≔":
+        return False
+    return any(one.meaning == INHERITED and one.key == left.key for one in finding.readings.values())
 
 
 def _replaces(
@@ -117,11 +121,11 @@ def _replaces(
     """Whether a second `S = ...` gives S a new meaning, and does not work out the first."""
     if is_numeric(new.body):
         return is_numeric(old.body) or (old.body.kind == "name" and old.line == new.line)
-    if link.words.say("defines", 60) or is_numeric(old.body) or old.scope != new.scope:
+    if link.words.say("defines", Within.LONG_CLAUSE) or is_numeric(old.body) or old.scope != new.scope:
         return True
     was, now = reading.meaning(old.body), reading.meaning(new.body)
     if signature.key == "rho":
-        return is_plain and old.block != new.block and now is not None and {"lambda", "mu"} <= free_letters(now)
+        return is_plain and old.block != new.block and now is not None and free_letters(now) >= RATES
     is_other_ratio = is_plain and was is not None and not was.has("quantity", *CALCULUS)
     return is_other_ratio or (old.body.kind == new.body.kind == "sum" and old.block != new.block)
 
@@ -131,9 +135,10 @@ def _is_own_name(tree: Node, new: Definition, is_plain: bool, link: WrittenLink)
     if tree.text in PROBABILITY and new.letters:  # π_n, in terms of p_n, for what an arrival finds
         others = {node.text.lower() for node in new.body.walk() if node.args and node.text in PROBABILITY}
         return bool(others) and tree.text.lower() not in others
-    if tree.key == "N" and set() < free_letters(new.body) <= STATE_LETTERS and not new.body.has("div", "pow", "mul"):
+    letters = free_letters(new.body)
+    if tree.key == "N" and letters and letters <= STATE_LETTERS and not new.body.has("div", "pow", "mul"):
         return True  # N = K - c
-    is_constant = link.words.say("defines", 40) or (tree.key in "TR" and not is_numeric(new.body))
+    is_constant = link.words.say("defines", Within.CLAUSE) or (tree.key in "TR" and not is_numeric(new.body))
     return tree.key in _LOOSE and is_plain and is_constant
 
 
@@ -143,8 +148,10 @@ def _definition(
     if named.tree is None or other.tree is None or (named.tree.key in INDICES and other.tree.has("div")):
         return None
     found = definition_of(named.tree, other.tree, reading.parameters, link.sign.line)
-    place = link.spot.place
-    return found and (found[0], replace(found[1], block=place.block, scope=place.scopes[-1]))
+    if found is None:
+        return None
+    signature, definition = found
+    return signature, replace(definition, block=link.spot.place.block, scope=link.spot.place.scopes[-1])
 
 
 def _defining(reading: Interpretation, signature: Signature, definition: Definition) -> Interpretation:
@@ -188,4 +195,5 @@ def is_convention(link: WrittenLink, reading: Interpretation) -> bool:
         body = left.args[0]
         return (body.args[0] if body.kind == "call" else body).text in PROBABILITY
     tokens = (*link.left.tokens, link.sign, *link.right.tokens)
-    return bool(_VECTOR_LAW.fullmatch("".join(t.text.lstrip("\\") for t in tokens if t.text not in ("\\,", "{", "}"))))
+    text = "".join(token.text.lstrip("\\") for token in tokens if token.text not in ("\\,", "{", "}"))
+    return bool(_VECTOR_LAW.fullmatch(text))

@@ -66,12 +66,11 @@ def judged(link: WrittenLink, reading: Interpretation, judge: Judge, guessing: b
         case = Case(link, reading, judge, resolver)
         if case.sign == "≠":
             return _denial(case)
-        ways = READINGS if guessing else READINGS[:2]
+        ways = READINGS if guessing else (readings.in_general, readings.under_the_facts)
         return next(filter(None, (read(case) for read in ways)), None) or _failure(case)
     except Undecided as problem:
-        return Finding(
-            link, "unchecked", reading, remark(problem.code, detail=str(problem)), readings=resolver.readings
-        )
+        reason = remark(problem.code, detail=str(problem))
+        return Finding(link, "unchecked", reading, reason, readings=resolver.readings)
 
 
 def _failure(case: Case) -> Finding:
@@ -83,38 +82,28 @@ def _failure(case: Case) -> Finding:
     outcome = case.run(facts)
     if outcome.holds is None:
         raise Undecided(outcome.reason, outcome.code)
-    return Finding(
-        case.link,
-        "fails",
-        case.interpretation,
-        None,
-        (),
-        case,
-        facts,
-        case.query(facts),
-        outcome,
-        case.resolver.readings,
-    )
+    return Finding.of(case, "fails", facts, case.query(facts))
 
 
 def _denial(case: Case) -> Finding:
     """`a ≠ b` denies an identity. If the sides are equal, the sentence may well be about another case."""
-    left, right = case.query(case.literal).claim.args
-    equal = case.run(case.literal, relation(left, "=", right))
+    facts, query = case.literal, case.query(case.literal)
+    left, right = query.claim.args
+    equal = case.run(facts, relation(left, "=", right))
     if equal.holds is None:
         raise Undecided(equal.reason, equal.code)
     if any(non_claims.strangers(case)) or (equal.holds and case.link.is_inline):
         raise Undecided("", "supposition")
     verdict = "fails" if equal.holds else "tested"
-    return Finding(
-        case.link, verdict, case.interpretation, None, (), case, case.literal, case.query(case.literal), equal
-    )
+    return Finding(case.link, verdict, case.interpretation, case=case, facts=facts, query=query, outcome=equal)
 
 
 def excused(finding: Finding) -> Finding:
     """The finding, as unchecked if it fails and has an excuse."""
-    for excuse in EXCUSES if finding.verdict == "fails" and finding.case else ():
-        if reason := excuse(finding.case, finding.facts):  # type: ignore[arg-type]
+    if finding.verdict != "fails" or finding.case is None:
+        return finding
+    for excuse in EXCUSES:
+        if reason := excuse(finding.case, finding.facts):
             return replace(finding, verdict="unchecked", reason=reason)
     return finding
 

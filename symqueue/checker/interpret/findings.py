@@ -8,6 +8,7 @@ from symqueue.checker.interpret.interpretation import Facts, Interpretation
 from symqueue.checker.interpret.links import WrittenLink
 from symqueue.checker.judge.queries import Outcome, Query
 from symqueue.checker.resolve.names import Label, Reading
+from symqueue.checker.resolve.vocabulary import describe
 from symqueue.oracles.arithmetic.numbers import is_exact
 
 
@@ -22,6 +23,12 @@ class Remark:
 
 def remark(code: str, **facts: object) -> Remark:
     return Remark(code, facts)
+
+
+def two_meanings(reading: Reading, other: str) -> Remark:
+    """That a link fails with the name as it was read, and holds with the other meaning."""
+    facts = {"name": reading.name, "one": describe(reading.meaning), "other": describe(other)}
+    return Remark("other-meaning", facts, f"name {reading.name} = ...")
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +48,12 @@ class Finding:
     is_suspect: bool = False
     follows_from: int | None = None
 
+    @classmethod
+    def of(cls, case: Case, verdict: str, facts: Facts, query: Query, notes: tuple[Remark, ...] = ()) -> "Finding":
+        """The finding on a case that the query has decided."""
+        outcome, readings = case.judge.run(query), case.resolver.readings
+        return cls(case.link, verdict, case.interpretation, None, notes, case, facts, query, outcome, readings)
+
     @property
     def is_right(self) -> bool:
         return self.verdict in ("proved", "tested")
@@ -56,7 +69,9 @@ class Finding:
     @property
     def is_telling(self) -> bool:
         """Whether it is right, and not just by algebra, or as any multiple of L_q is where nobody waits."""
-        left = self.outcome.witness.left if self.outcome and self.outcome.witness else None
-        is_trivial = is_exact(left) and left in (0, 1) and self.outcome is not None and self.outcome.is_constant
-        is_identity = self.verdict == "proved" and not (self.outcome and self.outcome.is_exact)
-        return self.is_right and not (is_trivial or is_identity)
+        outcome = self.outcome
+        is_identity = self.verdict == "proved" and not (outcome and outcome.is_exact)
+        if not self.is_right or is_identity:
+            return False
+        left = outcome.witness.left if outcome and outcome.witness and outcome.is_constant else None
+        return not (is_exact(left) and left in (0, 1))

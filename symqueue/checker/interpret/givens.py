@@ -6,8 +6,9 @@ from flint import fmpq
 
 from symqueue.checker.hints.mentions import kendall_oracle
 from symqueue.checker.hints.records import Spot
+from symqueue.checker.hints.words import Within
 from symqueue.checker.interpret.guesses import unit_in_words
-from symqueue.checker.interpret.interpretation import Fact, Interpretation, conditions_of, index_letters
+from symqueue.checker.interpret.interpretation import RATES, Fact, Interpretation, conditions_of, index_letters
 from symqueue.checker.interpret.links import WrittenLink, fact_in
 from symqueue.checker.judge import rounding
 from symqueue.checker.judge.judge import Judge
@@ -75,7 +76,7 @@ def with_value(
 ) -> tuple[Interpretation, Fact] | None:
     """With the link as a value for a parameter, or for something made of parameters such as ρ or 1/μ."""
     left, right, head = (reading.meaning(side.tree) for side in (link.left, link.right, link.head))
-    if link.sign.text not in EQUALITIES or not (left and right and head) or not _takes_a_value(link, left, reading):
+    if link.sign.text not in EQUALITIES or not (left and right and head) or not _takes_a_value(left, reading):
         return None
     for tree in (left, right, head):
         if tree.has("quantity", "unknown", "list", "matrix", "cases") or (tree.has(*CALCULUS) and free_letters(tree)):
@@ -84,7 +85,7 @@ def with_value(
     if is_parameter and bare(head).kind == "variable" and (shared := _shared_value(link, reading)):
         right = shared
     elif is_numeric(right):
-        was_given = is_parameter or any(fact.conditions[0].args[0] == left for fact in reading.values)
+        was_given = is_parameter or any(fact.subject == left for fact in reading.values)
         is_new = is_case or (was_given and (link.is_first or not is_parameter)) or _is_supposition(link, reading)
         is_fixed = any(fact.source == "option" and fact.letters & free_letters(left) for fact in reading.values)
         if (not is_new or (is_fixed and not link.words.say("changes"))) and is_determined(left, reading, judge):
@@ -97,10 +98,11 @@ def with_value(
         reading = replace(reading, roundings={literal(digits.text): fmpq(0), **reading.roundings})
     fact = fact_in([link], (relation(left, "=", rounding.in_units(right, reading.time_unit)),))
     fact = replace(fact, is_supposed=is_case or _is_aside(fact, link, reading))
-    return reading.with_condition(fact) if is_case else reading.with_value(fact), fact
+    after = reading.with_condition(fact) if is_case else reading.with_value(fact)
+    return after, fact
 
 
-def _takes_a_value(link: WrittenLink, left: Node, reading: Interpretation) -> bool:
+def _takes_a_value(left: Node, reading: Interpretation) -> bool:
     oracle, letters = reading.oracle, free_letters(left)
     if left.kind == "defined":
         return bool(letters)
@@ -115,19 +117,21 @@ def _is_aside(fact: Fact, link: WrittenLink, reading: Interpretation) -> bool:
     if words.say("stipulates") or (oracle and oracle.lists_states and fact.fixes in oracle.integers):
         return False
     follows = any(old.is_supposed and old.place.sentence == fact.place.sentence for old in reading.values)
-    is_case = fact.is_special and (link.is_inline or not is_numeric(fact.conditions[0].args[1]))
-    return follows or words.say("supposes", 25) or is_case
+    is_case = fact.is_special and (link.is_inline or not is_numeric(fact.value))
+    return follows or words.say("supposes", Within.PHRASE) or is_case
 
 
 def _with_unit_of(left: Node, value: Node, link: WrittenLink, reading: Interpretation) -> Interpretation:
     """The first rate sets the unit of time. A rate that replaces the only one may change it."""
-    if bare(left).text not in ("lambda", "mu") and not rounding.time_unit(value):
+    if bare(left).text not in RATES and not rounding.time_unit(value):
         return reading
-    others = [fact for fact in reading.values if fact.letters & {"lambda", "mu"} and fact.fixes != bare(left).text]
+    has_other_rate = any(fact.letters & RATES and fact.fixes != bare(left).text for fact in reading.values)
     unit, digits, heard = unit_in_words(link.spot.heard), rounding.stated_number(value), link.spot.heard.rates
     is_heard = unit and digits and any(literal(digits.text) == rate * fmpq(*SECONDS[unit]) for rate, _ in heard)
     own = rounding.base_unit(value) or (unit if is_heard else None)
-    return replace(reading, time_unit=own and ((reading.time_unit if others else None) or own))
+    if own and has_other_rate and reading.time_unit:
+        return reading
+    return replace(reading, time_unit=own)
 
 
 def _shared_value(link: WrittenLink, reading: Interpretation) -> Node | None:
@@ -144,16 +148,16 @@ def _is_supposition(link: WrittenLink, reading: Interpretation) -> bool:
         return False
     follows_values = any(fact.place.sentence == link.spot.place.sentence for fact in reading.values)
     is_case = (words.say("supposes") or words.say("stipulates")) and not follows_values
-    return words.just_said("supposes") or ((is_case or words.say("requires")) and not words.say("concludes", 20))
+    is_conclusion = words.say("concludes", Within.FEW_WORDS)
+    return words.just_said("supposes") or ((is_case or words.say("requires")) and not is_conclusion)
 
 
 def _ties_parameters(link: WrittenLink, left: Node, right: Node, reading: Interpretation, judge: Judge) -> bool:
     """Whether the link is like λ = 2μ, K = c or E[S²] = 2/μ²: an assumption, and not a slip in an identity."""
     own = free_letters(left) - free_letters(right)
-    if (
-        not (link.is_first and reading.oracle and own)
-        or judge.run(Query(relation(left, "=", right), (), reading.oracle)).holds
-    ):
+    if not (link.is_first and reading.oracle and own):
+        return False
+    if judge.run(Query(relation(left, "=", right), (), reading.oracle)).holds:
         return False
     is_in_own_letters = left.kind == "defined" and not free_letters(right) & set(reading.parameters)
     if "sigma" in own or bare(left).kind == "variable" or is_in_own_letters:
@@ -164,7 +168,9 @@ def _ties_parameters(link: WrittenLink, left: Node, right: Node, reading: Interp
 
 def _with_later_unit(value: Node, link: WrittenLink, reading: Interpretation, judge: Judge) -> Node:
     """In E[S] = 2 + 3 = 5 min, the unit belongs to the sum too."""
-    for side in link.later if is_numeric(value) and not value.has("unit") else ():
+    if not is_numeric(value) or value.has("unit"):
+        return value
+    for side in link.later:
         later = reading.meaning(side.tree)
         if later and later.kind == "unit" and is_numeric(later):
             about = rounding.in_units(later.args[0], None) * function("within", 1, ONE / 20)
@@ -192,28 +198,31 @@ def recounted(link: WrittenLink, reading: Interpretation) -> Interpretation | No
 def reopened(chain: WrittenChain, spot: Spot, reading: Interpretation) -> Interpretation:
     """A letter that had a number under another heading is free again where a condition such as y ≠ 1 restricts it."""
     letter, definitions = chain.sides[0].tree, reading.names.definitions
-    old = definitions.get(Signature(letter.key)) if letter and chain.signs and chain.signs[0].text in "≠<>≤≥" else None
+    if not (letter and chain.signs and chain.signs[0].text in "≠<>≤≥"):
+        return reading
+    old = definitions.get(Signature(letter.key))
     if old is None or not is_numeric(old.body) or old.scope in spot.place.scopes:
         return reading
-    kept = {signature: one for signature, one in definitions.items() if one is not old}
-    return replace(reading, names=replace(reading.names, definitions=kept))
+    return reading.with_definitions({signature: one for signature, one in definitions.items() if one is not old})
 
 
 def with_own_result(link: WrittenLink, reading: Interpretation) -> Interpretation:
     """After μ = 1/T = 20 the author goes on with 20, whether or not that is 1/T."""
-    head, digits = reading.meaning(link.head.tree), link.right.tree and rounding.stated_number(link.right.tree)
-    old = next((fact for fact in reading.values if head and fact.fixes == bare(head).text), None)
-    if link.is_first or not (head and digits and old and link.right.tree) or old.place != link.spot.place:
+    head, result = reading.meaning(link.head.tree), link.right.tree
+    if link.is_first or head is None or result is None:
         return reading
-    value = rounding.in_units(link.right.tree, reading.time_unit)
-    return reading.with_value(
-        replace(old, conditions=(relation(head, "=", value),), written=f"{old.fixes} = {digits.text}")
-    )
+    digits = rounding.stated_number(result)
+    old = next((fact for fact in reading.values if fact.fixes == bare(head).text), None)
+    if digits is None or old is None or old.place != link.spot.place:
+        return reading
+    value = relation(head, "=", rounding.in_units(result, reading.time_unit))
+    return reading.with_value(replace(old, conditions=(value,), written=f"{old.fixes} = {digits.text}"))
 
 
 def is_given_by_option(link: WrittenLink, reading: Interpretation) -> bool:
     """Whether the link states a number that --value has given, and does not just suppose another."""
     left, right = link.left.tree, link.right.tree
-    is_value = left is not None and right is not None and link.sign.text == "=" and is_numeric(right)
-    is_given = any(fact.source == "option" and left and fact.fixes == left.key for fact in reading.values)
-    return is_value and is_given and not link.words.say("changes")
+    if left is None or right is None or link.sign.text != "=" or not is_numeric(right):
+        return False
+    is_given = any(fact.source == "option" and fact.fixes == left.key for fact in reading.values)
+    return is_given and not link.words.say("changes")

@@ -11,7 +11,7 @@ from flint import fmpq
 
 from symqueue.checker.hints.records import Heard
 from symqueue.checker.interpret.case import Case
-from symqueue.checker.interpret.interpretation import Fact, Facts
+from symqueue.checker.interpret.interpretation import RATES, Fact, Facts
 from symqueue.checker.interpret.non_claims import strangers
 from symqueue.checker.judge.rounding import constant
 from symqueue.checker.parse.units import SECONDS
@@ -32,11 +32,11 @@ def unit_in_words(heard: Heard) -> str | None:
 def guessed_values(case: Case, known: Facts) -> Iterator[Facts]:
     """Each way to give the words' numbers to the letters that have no value."""
     missing, heard = case.letters - {fact.fixes for fact in known}, case.spot.heard
-    rates = [letter for letter in ("lambda", "mu") if letter in missing]
+    rates = sorted(missing & RATES)
     counts = sorted(missing & case.oracle.integers) if case.oracle else []
     seconds = fmpq(*SECONDS[case.interpretation.time_unit or "s"])
     rate_choices = list(permutations(dict.fromkeys(rate * seconds for rate, _ in heard.rates), len(rates)))
-    has_load = any(fact.is_value and fact.letters >= {"lambda", "mu"} for fact in known)
+    has_load = any(fact.is_value and fact.letters >= RATES for fact in known)
     if rates and counts and has_load:
         rate_choices.append(())  # the counts may be all that is missing
     numbers = [*heard.counts, 1] if len(counts) > 1 and heard.counts else list(heard.counts)
@@ -57,7 +57,7 @@ def guessed_letters(case: Case, known: Facts) -> Facts:
     oracle, (left, right) = case.oracle, strangers(case, known)
     if oracle is None or oracle.is_general or not case.has_measure or case.claim.has("unknown"):
         return ()
-    absent = sorted(oracle.integers - {node.text for node in case.link.written})
+    absent = sorted(oracle.integers - case.link.symbols)
     facts = []
     for letter in left | right:
         usual = (oracle.constants.get(meaning) for meaning in usage_of("name", letter).meanings)

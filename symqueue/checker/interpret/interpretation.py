@@ -12,6 +12,7 @@ from symqueue.checker.resolve.sides import Resolver
 from symqueue.oracles.oracle import Oracle
 from symqueue.oracles.tree import INDICES, ONE, ZERO, Node, Undecided, bare, free_letters, is_numeric, joined
 
+RATES = frozenset({"lambda", "mu"})
 _KEPT = 12  # conditions, and twice as many values
 
 
@@ -40,16 +41,28 @@ class Fact:
         return len(self.conditions) == 1 and self.conditions[0].text == "="
 
     @property
+    def subject(self) -> Node:
+        """The left side of a value."""
+        return self.conditions[0].args[0]
+
+    @property
+    def value(self) -> Node:
+        return self.conditions[0].args[1]
+
+    @property
     def is_special(self) -> bool:
         """Whether this value names a special case, such as c = 1 or K = c, and not the data of an example."""
-        left, right = self.conditions[0].args
-        return not is_numeric(right) or (right in (ZERO, ONE) and bare(left).text not in ("lambda", "mu"))
+        return not is_numeric(self.value) or (self.value in (ZERO, ONE) and bare(self.subject).text not in RATES)
 
     @property
     def fixes(self) -> str | None:
         """The letter to which this gives a value outright."""
-        left = bare(self.conditions[0].args[0]) if self.is_value else ZERO
+        left = bare(self.subject) if self.is_value else ZERO
         return left.text if left.kind == "variable" else None
+
+    @property
+    def is_rate(self) -> bool:
+        return self.fixes in RATES
 
 
 Facts = tuple[Fact, ...]
@@ -76,12 +89,14 @@ class Interpretation:
 
     def meaning(self, tree: Node | None) -> Node | None:
         """The tree with its names resolved; None if it has no meaning."""
-        if tree is not None and id(tree) not in self._meanings:
+        if tree is None:
+            return None
+        if id(tree) not in self._meanings:
             try:
                 self._meanings[id(tree)] = tree, Resolver(self.names).side(tree)
             except Undecided:
                 self._meanings[id(tree)] = tree, None
-        return tree and self._meanings[id(tree)][1]
+        return self._meanings[id(tree)][1]
 
     @cached_property
     def _meanings(self) -> dict[int, tuple[Node, Node | None]]:
@@ -96,6 +111,10 @@ class Interpretation:
 
     def defining(self, signature: Signature, definition: Definition) -> "Interpretation":
         return replace(self, names=self.names.defining(signature, definition))
+
+    def with_definitions(self, definitions: Mapping[Signature, Definition]) -> "Interpretation":
+        """With these in place of all its definitions."""
+        return replace(self, names=replace(self.names, definitions=definitions))
 
     def with_condition(self, fact: Fact) -> "Interpretation":
         same = [old for old in self.conditions if old.conditions == fact.conditions]
@@ -130,7 +149,7 @@ def merged(values: Facts, facts: Iterable[Fact]) -> Facts:
 
 
 def _with_value(values: Facts, new: Fact) -> Facts:
-    kept = [old for old in values if bare(old.conditions[0].args[0]) != bare(new.conditions[0].args[0])]
+    kept = [old for old in values if bare(old.subject) != bare(new.subject)]
     tied, letters = [new], new.letters  # all that share letters with the new value, directly or through others
     while more := [old for old in kept if old not in tied and old.letters & letters]:
         tied, letters = tied + more, letters.union(*(old.letters for old in more))

@@ -26,6 +26,11 @@ class WrittenLink:
     conditions: tuple[Node, ...] = ()  # stated with it, and resolved
 
     @property
+    def key(self) -> int:
+        """The same in every walk, though each makes its own links."""
+        return id(self.sign)
+
+    @property
     def is_first(self) -> bool:
         return self.left is self.head
 
@@ -45,6 +50,11 @@ class WrittenLink:
     def written(self) -> list[Node]:
         """All the nodes of both sides, as the author wrote them."""
         return [node for side in (self.left, self.right) if side.tree for node in side.tree.walk()]
+
+    @property
+    def symbols(self) -> set[str]:
+        """The letters and numbers that the author wrote, without their subscripts."""
+        return {node.text for node in self.written}
 
 
 def fact_in(links: list[WrittenLink], conditions: tuple[Node, ...], is_supposed: bool = True) -> Fact:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from symqueue.checker.hints.mentions import kendall_oracle
-from symqueue.checker.interpret.interpretation import Interpretation, index_letters
+from symqueue.checker.interpret.interpretation import RATES, Interpretation, conditions_of, index_letters
 from symqueue.checker.interpret.links import WrittenLink, fact_in
 from symqueue.checker.judge import rounding
 from symqueue.checker.judge.judge import Judge
@@ -52,11 +52,10 @@ def with_rate(link: WrittenLink, reading: Interpretation, is_given: bool) -> Int
     try:
         resolver = Resolver(replace(reading.names, oracle=oracle))
         rate = rounding.in_units(resolver.side(right, state), None)
-        where = (
-            [substitute(part, state) for part in link.conditions]
-            if state
-            else [relation(STATE, "=", resolver.side(index))]
-        )
+        if state:
+            where = [substitute(part, state) for part in link.conditions]
+        else:
+            where = [relation(STATE, "=", resolver.side(index))]
     except Undecided:
         return None
     letters = free_letters(joined("and", [rate, *where])) - {STATE.text}
@@ -68,11 +67,10 @@ def with_rate(link: WrittenLink, reading: Interpretation, is_given: bool) -> Int
     if oracle.source != "birth-death" and (is_given or not (is_variant and reading.names.has_state_rates)):
         return None
     pieces = rate.args if rate.kind == "cases" else (rate, joined("and", where))
-    # Where no birth rate is given there are no births, and the last death rate goes on.
-    is_addition = not state or (
-        reading.rewritten_at is not None and reading.rewritten_at.block == link.spot.place.block
-    )
-    rest = getattr(oracle, which) if is_addition else ZERO if which == "birth" else pieces[-2]
+    if not state or _is_in_same_block(link, reading):
+        rest = getattr(oracle, which)
+    else:  # where no birth rate is given there are no births, and the last death rate goes on
+        rest = ZERO if which == "birth" else pieces[-2]
     new = rate if pieces[1] == TRUE else cases(*pieces, rest, TRUE)
     if sum(1 for _ in new.walk()) > _RATE_NODES:
         return None
@@ -80,17 +78,24 @@ def with_rate(link: WrittenLink, reading: Interpretation, is_given: bool) -> Int
     return replace(reading.under(_with_usual_rates(oracle)), rewritten_at=link.spot.place)
 
 
+def _is_in_same_block(link: WrittenLink, reading: Interpretation) -> bool:
+    """Whether the link stands with the author's last rate or equation."""
+    return reading.rewritten_at is not None and reading.rewritten_at.block == link.spot.place.block
+
+
 def _shared_rate(link: WrittenLink) -> Node | None:
     """The right side of a first link, or the 2 of μ_1 = μ_2 = 2."""
     *others, last = (side.tree for side in (link.head, link.right, *link.later))
     left = link.left.tree
     is_shared = left and all(one and one.text == left.text and one.args for one in others)
-    return last if is_shared and last and is_numeric(last) else link.right.tree if link.is_first else None
+    if is_shared and last and is_numeric(last):
+        return last
+    return link.right.tree if link.is_first else None
 
 
 def _with_usual_rates(oracle: BirthDeathOracle) -> BirthDeathOracle:
     """Rates in λ and μ give ρ and a their usual meanings."""
-    if not {"lambda", "mu"} <= set(oracle.parameters) or oracle.arrival:
+    if not RATES.issubset(oracle.parameters) or oracle.arrival:
         return oracle
     return replace(oracle, arrival=variable("lambda"), service=variable("mu"))
 
@@ -107,15 +112,12 @@ def with_equation(link: WrittenLink, reading: Interpretation, judge: Judge) -> I
     is_normalisation = ONE in (left, right) and len(states) > 1 and bool(system.equations)
     if len(states) < 2 or not (is_normalisation or _is_zero(coefficient(gap, None), judge)):
         return None
-    stated = [
-        fact for fact in reading.conditions if fact.place.sentence == here.sentence and fact.letters & free_letters(gap)
-    ]
-    where = link.conditions or tuple(part for fact in stated for part in fact.conditions)
+    in_sentence = (fact for fact in reading.conditions if fact.place.sentence == here.sentence)
+    where = link.conditions or conditions_of(fact for fact in in_sentence if fact.letters & free_letters(gap))
     is_new_topic = reading.rewritten_at is not None and reading.rewritten_at.scopes != here.scopes
     is_balance = bare(left).kind != "quantity" or left in right.walk()
     if system.equations and _is_settled(relation(left, "=", right), where, system, judge):
-        is_elsewhere = reading.rewritten_at is None or reading.rewritten_at.block != here.block
-        if not (is_balance and is_elsewhere and not is_normalisation):
+        if not is_balance or is_normalisation or _is_in_same_block(link, reading):
             return None
         is_new_topic = True
     if is_new_topic and is_normalisation:
@@ -133,22 +135,17 @@ def is_balance_equation(link: WrittenLink) -> bool:
 
 def closed_by(link: WrittenLink, reading: Interpretation) -> Interpretation:
     """Once a balance equation follows from those written with it, every state has had its own."""
-    system, last = reading.oracle, reading.rewritten_at
-    is_with_them = last is not None and last.block == link.spot.place.block and link.is_alone
-    return (
-        reading.under(system.closed())
-        if isinstance(system, EquationOracle) and is_with_them and is_balance_equation(link)
-        else reading
-    )
+    is_with_them = link.is_alone and _is_in_same_block(link, reading)
+    if isinstance(reading.oracle, EquationOracle) and is_with_them and is_balance_equation(link):
+        return reading.under(reading.oracle.closed())
+    return reading
 
 
 def is_open(query: Query, judge: Judge) -> bool:
     """Whether the author's equations have solutions on which the two sides of a failing link differ otherwise."""
-    return (
-        isinstance(query.oracle, EquationOracle)
-        and query.claim.has("quantity")
-        and not _is_settled(query.claim, query.conditions, query.oracle, judge)
-    )
+    if not isinstance(query.oracle, EquationOracle) or not query.claim.has("quantity"):
+        return False
+    return not _is_settled(query.claim, query.conditions, query.oracle, judge)
 
 
 def _is_settled(claim: Node, where: tuple[Node, ...], system: EquationOracle, judge: Judge) -> bool:
@@ -166,16 +163,15 @@ def _as_birth_death(system: EquationOracle, judge: Judge) -> BirthDeathOracle | 
     *_, last = system.equations
     general = kendall_oracle("birth-death")
     letters = sorted(free_letters(last.gap) & INDICES)
-    if (
-        len(letters) != 1
-        or any(part.text in ("<", "≤") for part in last.where)
-        or not isinstance(general, BirthDeathOracle)
-    ):
+    is_bounded = any(part.text in ("<", "≤") for part in last.where)
+    if len(letters) != 1 or is_bounded or not isinstance(general, BirthDeathOracle):
         return None
     n = variable(letters[0])
-    below, above = (
-        next((p for p in states_in(last.gap) if _is_zero(p.args[0] - (n + step), judge)), None) for step in (-1, 1)
-    )
+
+    def neighbour(step: int) -> Node | None:
+        return next((p for p in states_in(last.gap) if _is_zero(p.args[0] - (n + step), judge)), None)
+
+    below, above = neighbour(-1), neighbour(1)
     if below is None or above is None or not last.gap.has("mul") or len(system.equations) < 2:
         return None
     birth = function("abs", substitute(coefficient(last.gap, below), {n.text: STATE + 1}))
@@ -209,9 +205,9 @@ def with_matrix(
 def with_traffic_equation(link: WrittenLink, reading: Interpretation) -> Interpretation | None:
     """λ_1 = λ_0 + λ_1/5 ties the rates of a network."""
     left, right = reading.meaning(link.left.tree), reading.meaning(link.right.tree)
-    if not (
-        left and right and link.is_first and link.sign.text == "=" and left.kind == "variable" and "_" in left.text
-    ):
+    if not (left and right and link.is_first and link.sign.text == "="):
+        return None
+    if left.kind != "variable" or "_" not in left.text:
         return None
     is_plain = right.has("add") and not right.has("quantity", "unknown", "pow", "function", *CALCULUS)
     if not is_plain or left.text not in free_letters(right) or any(fact.fixes == left.text for fact in reading.values):

@@ -7,7 +7,7 @@ from symqueue.checker.interpret import tolerance
 from symqueue.checker.interpret.case import Case
 from symqueue.checker.interpret.findings import Finding, Remark, remark
 from symqueue.checker.interpret.guesses import guessed_letters, guessed_values
-from symqueue.checker.interpret.interpretation import Fact, Facts, Interpretation, merged
+from symqueue.checker.interpret.interpretation import RATES, Fact, Facts, Interpretation, merged
 from symqueue.checker.interpret.links import WrittenLink
 from symqueue.checker.judge.identities import is_identity
 from symqueue.checker.judge.queries import Query
@@ -15,6 +15,7 @@ from symqueue.checker.resolve.vocabulary import usage_of
 from symqueue.oracles.arithmetic.numbers import Point, literal, shown
 from symqueue.oracles.tree import ONE, Undecided, free_letters, is_numeric, relation
 
+MOST_SERVERS = 4  # that a formula is taken to have without saying so
 _MEANS = {"L", "W", "N", "T"}
 
 
@@ -29,8 +30,10 @@ def under_the_facts(case: Case) -> Finding | None:
     for facts, is_enough in case.settings.items():
         if is_enough and (query := tolerance.holding(case, facts)):
             needed = [] if case.is_numeric else needed_facts(case, facts)
+            if not needed:
+                return right(case, facts, query)
             if not any(_is_left_behind(case, fact) for fact in needed):
-                return right(case, facts, query, *([remark("holds-for", facts=listed(needed))] if needed else []))
+                return right(case, facts, query, remark("holds-for", facts=listed(needed)))
     return None
 
 
@@ -41,12 +44,14 @@ def with_values_in_words(case: Case) -> Finding | None:
         return None
     special = [fact for fact in reading.conditions if fact.fixes in ("sigma", "c", "s") and fact not in case.literal]
     known = merged(tuple(special[-1:]), case.literal)
-    old_rates = tuple(fact for fact in reading.left_over if fact.letters <= {"lambda", "mu"})
+    old_rates = tuple(fact for fact in reading.left_over if fact.letters <= RATES)
     for facts in dict.fromkeys([known, merged(old_rates, known)]):
-        for guess in guessed_values(case, facts) if case.judge.may_guess else ():
+        if not case.judge.may_guess:
+            break
+        for guess in guessed_values(case, facts):
             if query := tolerance.holding(case, (*guess, *facts)):
                 values = ", ".join(fact.written for fact in guess)
-                has_rates = any(fact.fixes in ("lambda", "mu") for fact in guess)
+                has_rates = any(fact.is_rate for fact in guess)
                 note = remark("rates-from-words" if has_rates else "from-words", values=values, unit=reading.time_unit)
                 return right(case, (*guess, *facts), query, note)
     return None
@@ -55,29 +60,25 @@ def with_values_in_words(case: Case) -> Finding | None:
 def with_enough_servers(case: Case) -> Finding | None:
     """An author who writes out p_2 for c servers takes c to be at least 2."""
     servers = case.oracle.servers if case.oracle else ONE
-    states = [node.args[0].text for node in case.claim.walk() if node.kind == "quantity" and node.args]
-    top = max((int(state) for state in states if state.isdecimal()), default=0)
-    if servers.kind != "variable" or not 2 <= top <= 4:
+    top = case.highest_state
+    if servers.kind != "variable" or not 2 <= top <= MOST_SERVERS:
         return None
-    facts = (*case.literal_in_general, enough := Fact((relation(servers, "≥", top),), f"{servers.text} ≥ {top}"))
-    return (
-        right(case, facts, case.query(facts), remark("holds-for", facts=enough.written))
-        if case.run(facts).holds
-        else None
-    )
+    enough = Fact((relation(servers, "≥", top),), f"{servers.text} ≥ {top}")
+    facts = (*case.literal_in_general, enough)
+    if not case.run(facts).holds:
+        return None
+    return right(case, facts, case.query(facts), remark("holds-for", facts=enough.written))
 
 
 def with_other_letters_for_counts(case: Case) -> Finding | None:
     """Under the heading M/M/c, a formula in k servers."""
     guess = guessed_letters(case, case.literal)
-    if not guess or any(fact.conditions[0].args[1].kind != "variable" for fact in guess):
+    if not guess or any(fact.value.kind != "variable" for fact in guess):
         return None
-    query = tolerance.holding(case, facts := (*case.literal_in_general, *guess))
-    return (
-        right(case, facts, query, remark("holds-for", facts=", ".join(fact.written for fact in guess)))
-        if query
-        else None
-    )
+    facts = (*case.literal_in_general, *guess)
+    if query := tolerance.holding(case, facts):
+        return right(case, facts, query, remark("holds-for", facts=", ".join(fact.written for fact in guess)))
+    return None
 
 
 def with_usual_meanings(case: Case) -> Finding | None:
@@ -101,16 +102,14 @@ def for_the_model_of_its_sentence(case: Case) -> Finding | None:
     in_its_letters = [oracle for oracle in case.spot.heard.rivals if new_letters & oracle.integers]
     for oracle in filter(None, (*case.spot.in_sentence, *in_its_letters)):
         reading = case.interpretation.under(oracle)
-        undefined = replace(reading, names=replace(reading.names, definitions={}))
-        if found := holds_under(case, reading) or holds_under(case, undefined):
+        if found := holds_under(case, reading) or holds_under(case, reading.with_definitions({})):
             return found
     return None
 
 
 def as_a_general_law(case: Case) -> Finding | None:
     """L = λW, where no model is named."""
-    has_mean = any(node.text in _MEANS for node in case.link.written)
-    if case.oracle or not has_mean or case.has_number_side:
+    if case.oracle or not case.link.symbols & _MEANS or case.has_number_side:
         return None
     found = (holds_under(case, case.interpretation.under(kendall_oracle(model))) for model in ("M/M/c", "M/G/1"))
     return Finding(case.link, "tested", case.interpretation, notes=(remark("general-law"),)) if all(found) else None
@@ -139,10 +138,11 @@ def _is_left_behind(case: Case, fact: Fact) -> bool:
     """A formula that writes c is about all c, although an example before it had c = 1."""
     is_distant = fact.place.block not in (case.spot.place.block, *case.spot.place.scopes) and not fact.is_lead_in
     is_written = any(node.is_letter and node.text == fact.fixes for node in case.link.written)
-    return is_distant and is_written and is_numeric(fact.conditions[0].args[1]) and not case.spot.place.example
+    return is_distant and is_written and is_numeric(fact.value) and not case.spot.place.example
 
 
 def right(case: Case, facts: Facts, query: Query, *notes: Remark) -> Finding:
+    """The finding on a link that passes the query: proved or tested, with a note on where it has no value."""
     outcome = case.judge.run(query)
     is_algebra = case.sign in "=≈≤≥" and not any(side.kind == "infinity" for side in query.claim.args)
     verdict = "proved" if outcome.is_exact or (is_algebra and is_identity(*query.claim.args)) else "tested"
@@ -151,9 +151,7 @@ def right(case: Case, facts: Facts, query: Query, *notes: Remark) -> Finding:
     ranges = [fact for fact in case.interpretation.conditions if not fact.is_equation and fact.letters <= case.letters]
     if outcome.undefined_at and case.run(ranges[-2:], query.claim).undefined_at:
         notes += (_undefined(case, outcome.undefined_at),)
-    return Finding(
-        case.link, verdict, case.interpretation, None, notes, case, facts, query, outcome, case.resolver.readings
-    )
+    return Finding.of(case, verdict, facts, query, notes)
 
 
 def _undefined(case: Case, point: Point) -> Remark:

@@ -1,7 +1,6 @@
 """Other interpretations that the text hints at, under which a failing link is true."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import product
 
 from symqueue.checker.hints.mentions import kendall_oracle
@@ -11,16 +10,14 @@ from symqueue.checker.interpret.case import Case
 from symqueue.checker.interpret.findings import Remark, remark
 from symqueue.checker.interpret.interpretation import Fact, Facts, merged
 from symqueue.checker.interpret.non_claims import open_indices
-from symqueue.checker.interpret.readings import holds_under, in_general, listed, under_the_facts
+from symqueue.checker.interpret.readings import MOST_SERVERS, holds_under, in_general, listed, under_the_facts
 from symqueue.checker.resolve.sides import Resolver
 from symqueue.oracles.oracle import Oracle
 from symqueue.oracles.tree import INFINITY, ONE, ZERO, Node, Undecided, free_letters, relation, variable
 
-_MOST_SERVERS = 4
-
 
 def other_facts(case: Case, facts: Facts) -> Remark | None:
-    """It holds with the values of an earlier example, or in a case that was taken before."""
+    """L = 3 by the values of an earlier example, or in a case that was taken before."""
     for other in case.settings:
         if other and tolerance.holding(case, other):
             return remark("other-facts", facts=listed(other))
@@ -39,17 +36,17 @@ def other_grouping(case: Case, facts: Facts) -> Remark | None:
 
 
 def other_definition(case: Case, facts: Facts) -> Remark | None:
-    """A name was defined twice, or its definition may have lapsed."""
-    names = case.interpretation.names
+    """ρ = λ/μ, and later ρ = λ/(cμ): a name was defined twice, or its definition may have lapsed."""
+    reading = case.interpretation
     for signature, definition in case.resolver.definitions.items():
         if any(signature.key in fact.letters for fact in facts):  # it was an unknown when the equations were written
             return remark("equation")
-        rest = {key: one for key, one in names.definitions.items() if key != signature}
+        rest = {key: one for key, one in reading.names.definitions.items() if key != signature}
         if definition.replaced:
             rest[signature] = definition.replaced
         elif definition.is_directive or definition.scope in case.spot.place.scopes:
             continue
-        if holds_under(case, replace(case.interpretation, names=replace(names, definitions=rest))):
+        if holds_under(case, reading.with_definitions(rest)):
             return remark("other-definition", name=signature.key)
     return None
 
@@ -57,17 +54,13 @@ def other_definition(case: Case, facts: Facts) -> Remark | None:
 def special_case(case: Case, facts: Facts) -> Remark | None:
     """With equal rates, L = K/2. The words may be in any language, so it is enough that there are some."""
     oracle = case.oracle
-    if (
-        oracle is None
-        or not case.letters & set(case.parameters)
-        or any(side.kind == "cases" for side in case.claim.args)
-    ):
+    if oracle is None or case.letters.isdisjoint(case.parameters):
         return None
-    kept = tuple(
-        fact
-        for fact in facts
-        if case.is_numeric or not fact.is_value or fact.is_supposed or fact.fixes in oracle.integers
-    )
+    if any(side.kind == "cases" for side in case.claim.args):
+        return None
+    kept = facts
+    if not case.is_numeric:  # a general formula does not rest on an example's rates
+        kept = tuple(fact for fact in facts if not fact.is_value or fact.is_supposed or fact.fixes in oracle.integers)
     for known in dict.fromkeys([kept, tuple(fact for fact in kept if fact in case.literal_in_general)]):
         for written, conditions in _special_cases(case, oracle, known):
             if tolerance.holding(case, merged(known, [Fact(conditions)])):
@@ -90,15 +83,8 @@ def _special_cases(case: Case, oracle: Oracle, facts: Facts) -> Iterator[tuple[s
     yield from _small_systems(case, oracle, facts)
     if not case.words.are_many:
         return
-    # A wrong exponent also vanishes at a load of 1, but L = K/2 has lost its rates.
-    if (
-        oracle.arrival
-        and oracle.service
-        and capacity != INFINITY
-        and not oracle.sources
-        and _lacks_powers(case, capacity)
-        and not case.claim.args[1].has("quantity")
-    ):
+    is_finite = capacity != INFINITY and not oracle.sources
+    if oracle.arrival and oracle.service and is_finite and _has_lost_the_load(case, capacity):
         yield "a load of 1", (relation(oracle.arrival, "=", servers * oracle.service),)
     if servers.kind == capacity.kind == "variable" and servers.text in formula and capacity.text not in formula:
         yield f"{capacity.text} = {servers.text}", (relation(capacity, "=", servers),)
@@ -106,20 +92,19 @@ def _special_cases(case: Case, oracle: Oracle, facts: Facts) -> Iterator[tuple[s
         yield "constant service", (relation(variable("sigma"), "=", ZERO),)
         yield "exponential service", (relation(variable("sigma"), "=", ONE / variable("mu")),)
     text = " ".join((case.words.last, case.words.sentence, case.words.rest_of_sentence))
-    for count in range(1, _MOST_SERVERS + 1) if servers.kind == "variable" else ():
-        if may_count_servers(text, count):
+    for count in range(1, MOST_SERVERS + 1):
+        if servers.kind == "variable" and may_count_servers(text, count):
             yield f"{servers.text} = {count}", (relation(servers, "=", count),)
 
 
 def _small_systems(case: Case, oracle: Oracle, facts: Facts) -> Iterator[tuple[str, tuple[Node, ...]]]:
     """An equation between states that lacks c and K may be about two servers, or end at its highest state."""
-    fixed = {fact.fixes for fact in facts} | {node.text for node in case.link.written}
-    states = (node.args[0].text for node in case.claim.walk() if node.kind == "quantity" and node.args)
-    top = max((int(state) for state in states if state.isdecimal()), default=0)
+    fixed = {fact.fixes for fact in facts} | case.link.symbols
+    top = case.highest_state
     if not (top or open_indices(case, facts)):
         return
     choices: list[list[tuple[Node, int] | None]] = []
-    for count, sizes in ((oracle.servers, range(2, _MOST_SERVERS + 1)), (oracle.capacity, [top] if top > 1 else [])):
+    for count, sizes in ((oracle.servers, range(2, MOST_SERVERS + 1)), (oracle.capacity, [top] if top > 1 else [])):
         if count.kind == "variable" and count.text not in fixed and case.has_measure:
             choices.append([None, *((count, size) for size in sizes)])
     for choice in product(*choices):
@@ -129,16 +114,19 @@ def _small_systems(case: Case, oracle: Oracle, facts: Facts) -> Iterator[tuple[s
             yield written, (*(relation(count, "=", size) for count, size in pairs), *ranges)
 
 
-def _lacks_powers(case: Case, capacity: Node) -> bool:
+def _has_lost_the_load(case: Case, capacity: Node) -> bool:
+    """A wrong exponent also vanishes at a load of 1, but L = K/2 has lost its rates."""
     places, formula = free_letters(capacity), case.claim.args[1]
+    if case.is_numeric or formula.has("quantity"):
+        return False
     is_in_sum = any(node.kind == "add" and places & free_letters(node) for node in formula.walk())
     is_in_power = any(node.kind == "pow" and places & free_letters(node.args[1]) for node in formula.walk())
-    return not case.is_numeric and ("lambda" not in free_letters(formula) or (is_in_sum and not is_in_power))
+    return "lambda" not in free_letters(formula) or (is_in_sum and not is_in_power)
 
 
 def other_model(case: Case, facts: Facts) -> Remark | None:
-    """It is true for a model that the text has named, or its own sentence is about one that cannot judge it."""
-    if not case.letters & set(case.parameters) and not case.has_measure:
+    """A formula of M/M/1 under M/M/c, where the text names both; or its sentence is about a model that we lack."""
+    if case.letters.isdisjoint(case.parameters) and not case.has_measure:
         return None
     for oracle in case.spot.heard.rivals:
         if oracle != case.oracle and holds_under(case, case.interpretation.under(oracle)):

@@ -9,6 +9,7 @@ from symqueue.checker.interpret.departures import judged
 from symqueue.checker.interpret.findings import Finding, Remark, remark
 from symqueue.checker.interpret.interpretation import Interpretation, merged
 from symqueue.checker.interpret.links import WrittenLink
+from symqueue.checker.interpret.non_claims import LONGEST_NAME
 from symqueue.checker.judge import rounding
 from symqueue.checker.judge.judge import Judge
 from symqueue.checker.resolve.sides import Resolver
@@ -21,7 +22,7 @@ class Roles:
     def __init__(self, stretch: Stretch, judge: Judge) -> None:
         self.judge, self.is_given = judge, stretch.model.is_given
         labels = {node.label for node in stretch.names if node.text in PROBABILITY}
-        self._first_state = 0 if "0" in labels else 1 if "1" in labels else None
+        self._first_state = next((state for state in (0, 1) if str(state) in labels), None)
 
     def read(self, link: WrittenLink, reading: Interpretation) -> Read:
         judge, is_general = self.judge, reading.oracle is None or reading.oracle.is_general
@@ -41,7 +42,8 @@ class Roles:
             return finding, self._confirmed(finding, reading)
         if after := own_model.with_equation(link, reading, judge):
             is_stated = own_model.is_balance_equation(link) and link.spot.heard.variant == ""
-            return _definition(link, reading) if is_stated else _unchecked(link, reading, "premise"), after
+            found = _definition(link, reading) if is_stated else _unchecked(link, reading, "premise")
+            return found, after
         if after := definitions.introduced(link, reading) or definitions.with_clock(link, reading):
             return self._defined(link, reading, after)
         if valued := givens.with_value(link, reading, judge):
@@ -60,18 +62,16 @@ class Roles:
 
     def _valued(self, link: WrittenLink, reading: Interpretation, after: Interpretation) -> Read:
         """ρ = λ/μ = 3/4 gives ρ a value, and also claims that those are the rates."""
-        left, right = link.left.tree, link.right.tree
-        is_worked_out = (
-            not link.is_first and left and right and len(free_letters(left)) > 1 and not rounding.stated_number(right)
-        )
-        if not is_worked_out or not (link.spot.heard.has_numbers or link.spot.place.example or reading.values):
+        letters, right = free_letters(link.left.tree or ZERO), link.right.tree
+        is_worked_out = not link.is_first and len(letters) > 1 and right and not rounding.stated_number(right)
+        is_example = link.spot.heard.has_numbers or link.spot.place.example or reading.values
+        if not (is_worked_out and is_example):
             return _definition(link, reading), after
         finding = judged(link, reading, self.judge)
         if finding.is_right:
             return finding, self._confirmed(finding, reading)
-        return Finding(
-            link, "unchecked", reading, remark("needs-values", letters=", ".join(sorted(free_letters(left or ZERO))))
-        ), after
+        reason = remark("needs-values", letters=", ".join(sorted(letters)))
+        return Finding(link, "unchecked", reading, reason), after
 
     def _claim(self, finding: Finding, reading: Interpretation) -> Read:
         link = finding.link
@@ -92,21 +92,17 @@ class Roles:
             return reading
         roundings = {**reading.roundings, **tolerance.roundings_in(finding.case, finding.query)}
         taken = tuple(fact for fact in finding.facts if fact.source == "words" or fact in reading.left_over)
-        values, firm_values = (
-            merged(taken, facts) if taken else facts for facts in (reading.values, reading.firm_values)
-        )
-        return own_model.closed_by(
-            finding.link, replace(reading, roundings=roundings, values=values, firm_values=firm_values)
-        )
+        if taken:
+            values, firm_values = merged(taken, reading.values), merged(taken, reading.firm_values)
+            reading = replace(reading, values=values, firm_values=firm_values)
+        return own_model.closed_by(finding.link, replace(reading, roundings=roundings))
 
 
 def _may_follow(link: WrittenLink, reading: Interpretation) -> bool:
     """Whether the author's own equations may already give what would otherwise be a new one, or a definition."""
-    tree = link.left.tree
-    is_tied = tree is not None and any(
-        tree.key in fact.letters and fact.is_value and fact.is_special and "_" in tree.key for fact in reading.values
-    )
-    return is_tied or (reading.rewritten_at is not None and any(node.text in PROBABILITY for node in link.written))
+    key = link.left.tree.key if link.left.tree else ""
+    is_tied = "_" in key and any(key in fact.letters and fact.is_value and fact.is_special for fact in reading.values)
+    return is_tied or (reading.rewritten_at is not None and not link.symbols.isdisjoint(PROBABILITY))
 
 
 def _definition(link: WrittenLink, reading: Interpretation) -> Finding:
@@ -118,6 +114,6 @@ def _definition(link: WrittenLink, reading: Interpretation) -> Finding:
 
 
 def _unchecked(link: WrittenLink, reading: Interpretation, code: str) -> Finding:
-    name = "".join(token.text for token in link.left.tokens)[:60]
+    name = "".join(token.text for token in link.left.tokens)[:LONGEST_NAME]
     reason = Remark(code, {"name": name}, "model ..." if code == "no-model" else "")
     return replace(_definition(link, reading), verdict="unchecked", reason=reason)

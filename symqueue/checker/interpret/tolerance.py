@@ -45,7 +45,8 @@ def rounded_claims(case: Case, generous: bool = False) -> Iterator[Node]:
         carried = max(errors)
         others.append(other * function("within", ONE, rounding.constant(min(2 * carried, _MOST_CARRIED))))
     for side in dict.fromkeys(others):
-        if (claim := case.claim.with_args(*((side, result) if at else (result, side)))) != case.claim:
+        claim = case.claim.with_args(side, result) if at == 1 else case.claim.with_args(result, side)
+        if claim != case.claim:
             yield claim
 
 
@@ -60,9 +61,9 @@ def _result(digits: Node, side: Node, sign: str, generous: bool) -> Node | None:
         if sign == "≈" and generous and (zeros := len(digits.text) - len(digits.text.rstrip("0"))):
             return rounding.within(digits, -_HALF * 10**zeros, _HALF * 10**zeros)
     is_cut = generous or sign == "≈" or bool(digits.label)
-    return rounding.within(
-        digits, -place if generous and sign == "≈" else -place / 2, place * _NEARLY if is_cut else place / 2
-    )
+    below = place if generous and sign == "≈" else place / 2
+    above = place * _NEARLY if is_cut else place / 2
+    return rounding.within(digits, -below, above)
 
 
 def _loose_operands(side: Node, case: Case, generous: bool) -> Node:
@@ -72,9 +73,10 @@ def _loose_operands(side: Node, case: Case, generous: bool) -> Node:
     def interval(digits: Node) -> Node | None:
         value, place = literal(digits.text), rounding.last_place(digits)
         if radius := roundings.get(value):
-            return rounding.within(digits, -radius, radius * (1 + generous))
-        is_long = rounding.significant_digits(digits) >= 3 - generous or place <= fmpq(1, 1000) or is_coefficient
-        is_exact = value in roundings and not (generous and rounding.significant_digits(digits) >= 3)
+            return rounding.within(digits, -radius, 2 * radius if generous else radius)
+        figures = rounding.significant_digits(digits)
+        is_long = figures >= (2 if generous else 3) or place <= fmpq(1, 1000) or is_coefficient
+        is_exact = value in roundings and not (generous and figures >= 3)
         if digits.label or (rounding.is_decimal(digits) and is_long and not is_exact):
             return rounding.within(digits, -place / 2, place if generous or digits.label else place / 2)
         return None
@@ -89,8 +91,10 @@ def roundings_in(case: Case, query: Query) -> dict[fmpq, fmpq]:
         digits = rounding.stated_number(side)
         if digits is None or not (value := literal(digits.text)):
             continue
-        is_loose = any(node.text == "within" for node in query.claim.walk())
-        radius = rounding.last_place(digits) / (1 if case.sign == "≈" or digits.label else 2) if is_loose else fmpq(0)
+        radius = fmpq(0)
+        if any(node.text == "within" for node in query.claim.walk()):
+            may_be_cut = case.sign == "≈" or digits.label
+            radius = rounding.last_place(digits) / (1 if may_be_cut else 2)
         if is_numeric(other) and rounding.is_decimal(digits):  # what went into it may have been rounded
             loose = rounding.in_units(_loose_operands(other, case, generous=False), None)
             witness = case.judge.run(Query(relation(loose, "=", loose))).witness

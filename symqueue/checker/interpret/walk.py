@@ -21,6 +21,8 @@ from symqueue.oracles.tree import Node, free_letters, is_numeric
 
 Placed = list[tuple[int, Node]]  # conditions, each with its row
 _MOST_CONDITIONS = 60
+_MOST_WAITING = 9  # claims that share one condition
+_MOST_LATER = 10  # sides of its chain that a link sees ahead
 
 
 class Walk:
@@ -80,11 +82,11 @@ class Walk:
             elif chain.signs or not claims:
                 claims.append((chain, []))
                 is_same_breath = chain.lead == "comma" and waiting and not waiting[-1]
-                waiting = [*waiting[-8:], claims[-1][1]] if is_same_breath else [claims[-1][1]]
+                waiting = [*waiting, claims[-1][1]][-_MOST_WAITING:] if is_same_breath else [claims[-1][1]]
         for chain, placed in claims:
             self._chain(chain, placed, spot)
         order = {id(sign): at for at, sign in enumerate(sign for chain in formula.chains for sign in chain.signs)}
-        self.findings[start:] = sorted(self.findings[start:], key=lambda finding: order[id(finding.link.sign)])
+        self.findings[start:] = sorted(self.findings[start:], key=lambda finding: order[finding.link.key])
 
     def _links(self, chain: WrittenChain, spot: Spot) -> list[WrittenLink]:
         sides, head = list(chain.sides), chain.sides[0]
@@ -93,7 +95,7 @@ class Walk:
             head, sides[0] = self._last
             is_resumed = any(map(str.isalpha, spot.words.last)) and not read_unit(spot.words.last.strip())
         links = [
-            WrittenLink(sides[at], sign, sides[at + 1], head, spot, tuple(sides[at + 2 : at + 12]))
+            WrittenLink(sides[at], sign, sides[at + 1], head, spot, tuple(sides[at + 2 : at + 2 + _MOST_LATER]))
             for at, sign in enumerate(chain.signs)
         ]
         if links:
@@ -108,43 +110,43 @@ class Walk:
         reading, links = self.end, self._links(chain, spot)
         found = [givens.conditions_in(link, reading) for link in links]
         conditions = tuple(part for parts in found for part in parts or ())
-        elsewhere = replace(spot.place, sentence=-1, block=-1)  # so that it holds for this formula alone
         if None not in found:
             if conditions:
-                self.end = reading.with_condition(
-                    replace(fact_in(links, conditions), place=elsewhere, is_lead_in=False)
-                )
-            is_margin = chain.lead in ("reason", "remark")  # where j = n - c is a change of index
-            return tuple(
-                part for part in conditions if not (is_margin and part.text == "=" and free_letters(part.args[1]))
-            )
+                elsewhere = replace(spot.place, sentence=-1, block=-1)  # so that it holds for this formula alone
+                fact = replace(fact_in(links, conditions), place=elsewhere, is_lead_in=False)
+                self.end = reading.with_condition(fact)
+            if chain.lead in ("reason", "remark"):  # in the margin, j = n - c is a change of index
+                return tuple(part for part in conditions if not (part.text == "=" and free_letters(part.args[1])))
+            return conditions
         first = links[0].left.tree
         head = reading.meaning(first)
         follows_claim = chain.lead == "comma" and formula.follows_claim(chain)
-        is_case = chain.lead in ("for", "reason") or (
-            follows_claim and not (head and givens.is_determined(head, reading, self.judge))
-        )
+        is_open = follows_claim and not (head and givens.is_determined(head, reading, self.judge))
+        is_case = chain.lead in ("for", "reason") or is_open
         if is_case and len(links) == 1 and (valued := givens.with_value(links[0], reading, self.judge, is_case=True)):
-            self.end = reading.with_condition(replace(valued[1], place=replace(spot.place, block=-1), is_lead_in=False))
-            return valued[1].conditions
+            fact = replace(valued[1], place=replace(spot.place, block=-1), is_lead_in=False)
+            self.end = reading.with_condition(fact)
+            return fact.conditions
         if chain.lead == "remark":
             return ()
         is_undefined = first is not None and Signature(first.key) not in reading.names.definitions
         is_solved_for = chain.sides[-1].tree is not None and is_numeric(chain.sides[-1].tree)
         is_defined_late = chain.lead == "row" and formula.is_used_before(chain) and is_undefined and not is_solved_for
         is_name = head is not None and head.kind in ("variable", "defined", "unknown")
-        if chain.lead != "reason" and not (
-            is_name and (follows_claim or is_defined_late or chain.lead in ("where", "for"))
-        ):
+        is_where_clause = is_name and (follows_claim or is_defined_late or chain.lead in ("where", "for"))
+        if chain.lead != "reason" and not is_where_clause:
             return None
+        self._where_clause(chain, spot)
+        return conditions
+
+    def _where_clause(self, chain: WrittenChain, spot: Spot) -> None:
+        """Read the chain as if "where" stood before it. A later chain does not go on from it."""
         start, last = len(self.findings), self._last
-        self._chain(
-            chain, [], replace(spot, words=replace(spot.words, last="where", sentence=f"{spot.words.sentence} where"))
-        )
+        words = replace(spot.words, last="where", sentence=f"{spot.words.sentence} where")
+        self._chain(chain, [], replace(spot, words=words))
         self._last = last
         if chain.lead == "reason":  # a reason is a hint, often cut short, so only a right one counts
             self.findings[start:] = [finding for finding in self.findings[start:] if finding.is_right]
-        return conditions
 
     def _chain(self, chain: WrittenChain, placed: Placed, spot: Spot) -> None:
         links = self._links(chain, spot)
@@ -158,7 +160,8 @@ class Walk:
             if found is None:
                 self._link(replace(link, conditions=_in_row(placed, row, self.end.parameters)))
             else:
-                restricting, stated = [*restricting, link], stated + found
+                restricting.append(link)
+                stated += found
         if stated:
             is_standing = spot.words.say("stipulates") and not any(part.text == "=" for part in stated)
             self.end = self.end.with_condition(fact_in(restricting, stated, is_supposed=not is_standing))

@@ -12,7 +12,7 @@ _NEAR, _NEXT = 8, 3  # links about the model, on each side
 
 
 def unconfirmed(evidence: Evidence, failure: Finding) -> Remark | None:
-    """A model that the text only mentions needs right links near the failure that are specific to it."""
+    """Take an M/M/1 queue: a model that is only mentioned needs right links nearby that are specific to it."""
     reading, spot = failure.interpretation, failure.link.spot
     if reading.oracle is None or not failure.has_measure or evidence.hint.is_given:
         return None
@@ -50,7 +50,7 @@ def _has_other_rates(evidence: Evidence, failure: Finding) -> bool:
 
 
 def another_queue(evidence: Evidence, failure: Finding) -> Remark | None:
-    """It holds for a usual queue that the text gives no sign of, though it has words enough to mean one."""
+    """Erlang's loss formula under M/M/c: it holds for a usual queue that the words may mean, but do not name."""
     case = failure.case
     if case is None or not case.has_measure or evidence.hint.is_given or failure.interpretation.rewritten_at:
         return None
@@ -69,7 +69,7 @@ def another_queue(evidence: Evidence, failure: Finding) -> Remark | None:
 def _writes_the_counts(finding: Finding) -> bool:
     """Whether the link has every letter of the model's name, as the c and K of M/M/c/K."""
     oracle = finding.interpretation.oracle
-    return oracle is not None and set() < oracle.integers <= {node.text for node in finding.link.written}
+    return oracle is not None and bool(oracle.integers) and oracle.integers <= finding.link.symbols
 
 
 def _is_right_for(failure: Finding, oracle: Oracle) -> bool:

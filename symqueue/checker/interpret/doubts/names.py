@@ -2,9 +2,9 @@
 
 from symqueue.checker.interpret.case import Case
 from symqueue.checker.interpret.doubts.evidence import Evidence, is_beside
-from symqueue.checker.interpret.findings import Finding, Remark, remark
+from symqueue.checker.interpret.findings import Finding, Remark, remark, two_meanings
 from symqueue.checker.interpret.readings import holds_under
-from symqueue.checker.resolve.vocabulary import INHERITED, OWN, describe, is_plain_name
+from symqueue.checker.resolve.vocabulary import INHERITED, OWN, is_plain_name
 from symqueue.models.measures import MEASURES
 from symqueue.oracles.tree import Node
 
@@ -13,13 +13,13 @@ _CONSTANTS = {OWN, INHERITED, "rho", "load", "servers", "capacity", "sources", "
 
 
 def stray_letter(evidence: Evidence, failure: Finding) -> Remark | None:
-    """It has a letter that the model lacks, and fails with the likeliest meaning for it."""
+    """A k under M/M/c: it has a letter that the model lacks, and fails with the likeliest meaning for it."""
     guesses = [fact.written for fact in failure.facts if fact.source == "letter"]
     return Remark("stray-letter", {"guesses": ", ".join(guesses)}, f"name {guesses[0]}") if guesses else None
 
 
 def unconfirmed(evidence: Evidence, failure: Finding) -> Remark | None:
-    """A letter that authors use for many things, or that the text has described in words that we cannot read."""
+    """A bare T: a letter that authors use for many things, or that the text describes in words we cannot read."""
     case, heard = failure.case, failure.link.spot.heard
     if case is None:
         return None
@@ -46,21 +46,23 @@ def _is_usual(key: str, meaning: str, case: Case, evidence: Evidence) -> bool:
 
 def other_meaning(evidence: Evidence, failure: Finding) -> Remark | None:
     """It is true if W is the wait in the queue, and no link shows that W is not."""
-    case, keys = failure.case, {one.key for finding in evidence.findings for one in finding.readings.values()}
-    for reading in failure.readings.values() if case else ():
+    case = failure.case
+    if case is None:
+        return None
+    keys = {one.key for finding in evidence.findings for one in finding.readings.values()}
+    for reading in failure.readings.values():
         is_told = reading.key in failure.link.spot.heard.described or (reading.key == "W" and "W_q" in keys)
         if is_told or reading.meaning in _CONSTANTS or _is_confirmed((reading.key, reading.meaning), evidence):
             continue
         for meaning in reading.usage.meanings:
             other = failure.interpretation.choosing({reading.label: meaning})
-            if case and meaning != reading.meaning and holds_under(case, other):
-                facts = {"name": reading.name, "one": describe(reading.meaning), "other": describe(meaning)}
-                return Remark("other-meaning", facts, f"name {reading.name} = ...")
+            if meaning != reading.meaning and holds_under(case, other):
+                return two_meanings(reading, meaning)
     return None
 
 
 def old_definition(evidence: Evidence, failure: Finding) -> Remark | None:
-    """One from under another heading, or a formula that could not be judged, may no longer hold."""
+    """S = 1 + ρ, from under another heading, may no longer hold. Nor may a formula that could not be judged."""
     case = failure.case
     if case is None:
         return None
@@ -100,14 +102,12 @@ def _is_confirmed(meant: Meant, evidence: Evidence) -> bool:
     def is_on(side: Node | None) -> bool:
         return side is not None and any(node.text.removeprefix("bar ")[:1] == letter for node in side.walk())
 
-    is_state = meant[0].endswith("_n")
-    fits = [
-        one
-        for one in users
-        if one.is_telling and (is_state or not (is_on(one.link.left.tree) and is_on(one.link.right.tree)))
-    ]
+    telling = [one for one in users if one.is_telling]
+    if meant[0].endswith("_n"):
+        return bool(telling)
+    fits = [one for one in telling if not (is_on(one.link.left.tree) and is_on(one.link.right.tree))]
     failures = [one for one in users if one.verdict == "fails" and one.follows_from is None]
-    return bool(fits) and (is_state or len(fits) >= len(failures))
+    return bool(fits) and len(fits) >= len(failures)
 
 
 def _is_second_letter(key: str, evidence: Evidence) -> bool:

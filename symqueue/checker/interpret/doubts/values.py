@@ -10,7 +10,7 @@ _CARRIED = ONE / 50  # of the value
 
 
 def unconfirmed(evidence: Evidence, failure: Finding) -> Remark | None:
-    """Words since the values were given may have changed them, unless a link has used them since."""
+    """Now the arrivals double: words may have changed the values, unless a link has used them since."""
     values = [fact for fact in failure.facts if fact.is_value and fact.source != "option"]
     if failure.case is None or not (values and failure.case.is_numeric):
         return None
@@ -21,7 +21,7 @@ def unconfirmed(evidence: Evidence, failure: Finding) -> Remark | None:
 
 
 def carried_rounding(evidence: Evidence, failure: Finding) -> Remark | None:
-    """It is off by little, after a line that rounding had already put off."""
+    """W = 1.51 for 1.5: it is off by little, after a line that rounding had already put off."""
     case, query = failure.case, failure.query
     is_after_rounding = any(one.code == "rounding" and is_beside(one, failure) for one in evidence.before(failure))
     if not (case and query and case.is_numeric and is_after_rounding):
@@ -34,11 +34,11 @@ def carried_rounding(evidence: Evidence, failure: Finding) -> Remark | None:
 def _still_holds(fact: Fact, evidence: Evidence, failure: Finding) -> bool:
     passage = failure.link.spot.place.passage
     witnesses = [one for one in evidence.findings if _confirms(one, fact)]
-    if fact.source == "words" and fact.fixes not in ("lambda", "mu") and len(witnesses) < 2:
+    if fact.source == "words" and not fact.is_rate and len(witnesses) < 2:
         return False
     fresh = [one for one in failure.facts if one.source == "notes" and one.place.passage == passage]
     # A rate given since the last words shows that they only led up to it.
-    if fact in fresh or (fact.source == "notes" and any(one.fixes in ("lambda", "mu") for one in fresh)):
+    if fact in fresh or (fact.source == "notes" and any(one.is_rate for one in fresh)):
         return True
     since = [one for one in witnesses if one.link.spot.place.passage == passage]
     return any(_is_timed(one) or not _is_timed(failure) for one in since)  # L stays the same when both rates double
