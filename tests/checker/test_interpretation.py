@@ -14,6 +14,14 @@ FLOWS = (r"$$2 p_0 = 3 p_1$$", r"$$4 p_1 = 2 p_0 + 5 p_2$$", r"$$p_0 + p_1 + p_2
 
 SCOPES = [
     (
+        "+x",
+        "## M/G/1",
+        "### One law",
+        r"For exponential service $L = \frac{\rho}{1-\rho}$.",
+        "### Any law",
+        r"$$L_q = \frac{\rho^2}{1-\rho}$$",
+    ),
+    (
         "++",
         MM1,
         "A bound on the room gives the M/M/1/K queue.",
@@ -30,6 +38,8 @@ SCOPES = [
     ("++", MM1, r"$L_c = \frac{\rho}{1-\rho}$, $W_c = L_c/\lambda$"),
 ]
 OWN_MODELS = [
+    ("d++x", r"$$\pi_0 = 0.7\pi_0 + 0.4\pi_1$$", r"$$\pi_1 = 0.3\pi_0 + 0.6\pi_1$$", r"$\pi_0 = 4/7$, $\pi_1 = 2/7$"),
+    ("ddd+s", *FLOWS, "$p_0 = 5/9$", "Now take another chain.", "$p_0 = 1/9$"),
     ("ddd++x", *FLOWS, "$p_0 = 5/9$, $p_1 = 10/27$, $p_2 = 1/9$"),
     (
         "d++x",
@@ -47,6 +57,8 @@ OWN_MODELS = [
     ("?", "## M/M/1/1", r"$$Q = \begin{pmatrix} -\lambda & \mu \\ \lambda & -\mu \end{pmatrix}$$"),
 ]
 SUSPECTS = [
+    ("s", MM1, r"$$E[T] = \sum_{i=1}^{\infty} i p_i$$"),
+    ("ds", MM1, r"Let $\mu$ be the mean service time, and $\rho = \lambda\mu$.", r"$$L = \frac{\rho}{1-\rho}$$"),
     ("s", r"Some call this an M/M/1 queue, and find $L = 2\rho$."),
     ("s", MMC, r"$$L_q = \frac{P_w}{1 - p}$$"),
     ("+s", r"In the M/M/1 queue, $p_0 = 1 - \rho$.", r"$E[T] = \sum_{i=1}^{\infty} i p_i$"),
@@ -54,6 +66,11 @@ SUSPECTS = [
     ("dd+s", MM1, RATES, "$L = 3$", "Z ruchem o 10% większym $L = 4.71$."),
 ]
 NO_CLAIMS = [
+    ("dd?", MM1, RATES, "The simulation gave $L = 3.07$."),
+    ("?", MM1, r"A server that is twice as fast gives $W = \frac{1}{2\mu-\lambda}$."),
+    ("x", MM1, r"The mean time in the system is then $W = \frac{1}{2\mu-\lambda}$."),
+    ("?", MM1, r"Its median is $W = \frac{\ln 2}{\mu-\lambda}$."),
+    ("?", MM1, r"$$W \ne \frac{1}{\mu-\lambda}$$"),
     ("+?", r"$$\sum_{n \ge 1} 2^{-n} = 1$$", "and the first sum is", r"$$= 2$$"),
     ("?", MM1, r"\begin{align} 2 & p_0 = 2 - 2\rho \end{align}"),
     ("?", "## M/G/1", "$N^a = N$"),

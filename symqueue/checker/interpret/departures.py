@@ -43,6 +43,7 @@ EXCUSES: Sequence[Callable[[Case, Facts], Remark | None]] = (
     rivals.other_grouping,
     rivals.other_definition,
     rivals.special_case,
+    rivals.other_rates,
     rivals.other_model,
 )
 # These leave it suspect: it fails, but under a guess.
@@ -95,7 +96,16 @@ def _denial(case: Case) -> Finding:
     if any(non_claims.strangers(case)) or (equal.holds and case.link.is_inline):
         raise Undecided("", "supposition")
     verdict = "fails" if equal.holds else "tested"
-    return Finding(case.link, verdict, case.interpretation, case=case, facts=facts, query=query, outcome=equal)
+    return Finding(
+        case.link,
+        verdict,
+        case.interpretation,
+        case=case,
+        facts=facts,
+        query=query,
+        outcome=equal,
+        readings=case.resolver.readings,
+    )
 
 
 def excused(finding: Finding) -> Finding:

@@ -131,6 +131,8 @@ def inexact(case: Case, facts: Facts) -> Remark | None:
     shows_limit = any(node.kind == "limit" or node.text == "o" for node in case.claim.walk())
     if is_first_order or (case.words.say("tends") and case.letters and not shows_limit):
         return remark("approximation")
+    if case.has_number_side and not is_numeric(case.claim) and case.words.block_says("measures"):
+        return remark("measured")
     for claim in rounded_claims(case, generous=True):
         readings = rounding.unit_readings(claim, case.interpretation.time_unit)
         if any(case.run(facts, reading).holds is not False for reading in readings):
@@ -210,6 +212,7 @@ def unstated_range(case: Case, facts: Facts) -> Remark | None:
     if indices and ((formula and formula.has_range_in_words) or (case.link.is_inline and len(indices) > 1)):
         return remark("range-in-words", letter=indices[0])
     is_mean = case.link.is_first and bare(case.claim.args[0]).text in ("W", "W_q", "L", "L_q")
-    if is_mean and case.words.say("conditions") and (case.indices or case.words.say("supposes")):
+    is_conditioned = case.words.say("conditions") and (case.indices or case.words.say("supposes"))
+    if is_mean and (is_conditioned or case.words.say("qualifies")):
         return remark("conditional")
     return None

@@ -17,6 +17,7 @@ from symqueue.oracles.tree import (
     CALCULUS,
     INDICES,
     ONE,
+    PROBABILITY,
     TRUE,
     ZERO,
     Node,
@@ -207,7 +208,7 @@ def with_traffic_equation(link: WrittenLink, reading: Interpretation) -> Interpr
     left, right = reading.meaning(link.left.tree), reading.meaning(link.right.tree)
     if not (left and right and link.is_first and link.sign.text == "="):
         return None
-    if left.kind != "variable" or "_" not in left.text:
+    if left.kind != "variable" or "_" not in left.text or left.text.partition("_")[0] in PROBABILITY:
         return None
     is_plain = right.has("add") and not right.has("quantity", "unknown", "pow", "function", *CALCULUS)
     if not is_plain or left.text not in free_letters(right) or any(fact.fixes == left.text for fact in reading.values):

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import product
 
 from symqueue.checker.hints.mentions import kendall_oracle
-from symqueue.checker.hints.prose import may_count_servers
+from symqueue.checker.hints.prose import may_change_values, may_count_servers
 from symqueue.checker.interpret import tolerance
 from symqueue.checker.interpret.case import Case
 from symqueue.checker.interpret.findings import Remark, remark
@@ -13,7 +13,7 @@ from symqueue.checker.interpret.non_claims import open_indices
 from symqueue.checker.interpret.readings import MOST_SERVERS, holds_under, in_general, listed, under_the_facts
 from symqueue.checker.resolve.sides import Resolver
 from symqueue.oracles.oracle import Oracle
-from symqueue.oracles.tree import INFINITY, ONE, ZERO, Node, Undecided, free_letters, relation, variable
+from symqueue.oracles.tree import INFINITY, ONE, ZERO, Node, Undecided, free_letters, relation, substitute, variable
 
 
 def other_facts(case: Case, facts: Facts) -> Remark | None:
@@ -122,6 +122,18 @@ def _has_lost_the_load(case: Case, capacity: Node) -> bool:
     is_in_sum = any(node.kind == "add" and places & free_letters(node) for node in formula.walk())
     is_in_power = any(node.kind == "pow" and places & free_letters(node.args[1]) for node in formula.walk())
     return "lambda" not in free_letters(formula) or (is_in_sum and not is_in_power)
+
+
+def other_rates(case: Case, facts: Facts) -> Remark | None:
+    """With a server twice as fast, W = 1/(2μ - λ)."""
+    if not (case.has_measure and case.words.are_many and may_change_values(case.words.sentence)):
+        return None
+    for letter in sorted({"lambda", "mu"} & free_letters(case.claim)):
+        rate = variable(letter)
+        for written, undone in ((f"2 {letter}", rate / 2), (f"{letter}/2", rate * 2)):
+            if case.run(facts, substitute(case.query(facts).claim, {letter: undone})).holds:
+                return remark("other-rates", rate=written, letter=letter)
+    return None
 
 
 def other_model(case: Case, facts: Facts) -> Remark | None:

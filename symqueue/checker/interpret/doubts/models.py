@@ -39,6 +39,9 @@ def _is_borne_out(evidence: Evidence, failure: Finding) -> bool:
         needed += 2
     # One stray failure may lean on the links under the neighbouring headings.
     witnesses = near if (failures + echoes < 2 or is_in_its_letters) and not spot.heard.variant else here
+    if failure.interpretation.rewritten_at and failure.case and failure.case.has_number_side:
+        # Words may bring in another chain, as they may bring in other values.
+        witnesses = [one for one in witnesses if one.link.spot.place.passage == spot.place.passage]
     return chains_among([one for one in witnesses if _is_specific(one)]) >= needed
 
 

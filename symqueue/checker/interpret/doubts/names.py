@@ -4,7 +4,7 @@ from symqueue.checker.interpret.case import Case
 from symqueue.checker.interpret.doubts.evidence import Evidence, is_beside
 from symqueue.checker.interpret.findings import Finding, Remark, remark, two_meanings
 from symqueue.checker.interpret.readings import holds_under
-from symqueue.checker.resolve.vocabulary import INHERITED, OWN, is_plain_name
+from symqueue.checker.resolve.vocabulary import INHERITED, MEANS, OWN, is_plain_name
 from symqueue.models.measures import MEASURES
 from symqueue.oracles.tree import Node
 
@@ -54,11 +54,17 @@ def other_meaning(evidence: Evidence, failure: Finding) -> Remark | None:
         is_told = reading.key in failure.link.spot.heard.described or (reading.key == "W" and "W_q" in keys)
         if is_told or reading.meaning in _CONSTANTS or _is_confirmed((reading.key, reading.meaning), evidence):
             continue
-        for meaning in reading.usage.meanings:
+        means = MEANS if _is_defining_sum(case) and not is_plain_name(reading.key) else ()
+        for meaning in (*reading.usage.meanings, *means):
             other = failure.interpretation.choosing({reading.label: meaning})
             if meaning != reading.meaning and holds_under(case, other):
                 return two_meanings(reading, meaning)
     return None
+
+
+def _is_defining_sum(case: Case) -> bool:
+    """E[T] = Σ n p_n says what T is more likely than it mistakes a time for a number."""
+    return case.link.is_first and case.claim.args[1].kind == "sum"
 
 
 def old_definition(evidence: Evidence, failure: Finding) -> Remark | None:
