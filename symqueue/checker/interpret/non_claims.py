@@ -103,7 +103,9 @@ def missing_values(case: Case, facts: Facts) -> Remark | None:
         is_law = number in (ZERO, ONE) and other.has("quantity", *CALCULUS) and not is_single_measure
         if not is_law or (case.link.is_inline and case.words.say("supposes", Within.PHRASE)):
             return missing if free else remark("equation")
-    is_example = case.spot.heard.has_numbers or bool(case.interpretation.values) or case.is_numeric
+    has_decimals = any(node.kind == "number" and rounding.is_decimal(node) for node in case.link.written)
+    is_exercise = case.spot.place.example and case.is_numeric
+    is_example = case.spot.heard.has_numbers or case.interpretation.values or has_decimals or is_exercise
     if not (free and is_example) or case.has_number_side:
         return None
     numbers = {node.text for node in rounding.operands(claim)} - {"0", "1"}

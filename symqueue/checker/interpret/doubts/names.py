@@ -1,7 +1,7 @@
 """Doubts about what the names stand for."""
 
 from symqueue.checker.interpret.case import Case
-from symqueue.checker.interpret.doubts.evidence import Evidence, is_beside
+from symqueue.checker.interpret.doubts.evidence import Evidence, chains_among, is_beside
 from symqueue.checker.interpret.findings import Finding, Remark, remark, two_meanings
 from symqueue.checker.interpret.readings import holds_under
 from symqueue.checker.resolve.vocabulary import INHERITED, MEANS, OWN, is_plain_name
@@ -113,7 +113,7 @@ def _is_confirmed(meant: Meant, evidence: Evidence) -> bool:
         return bool(telling)
     fits = [one for one in telling if not (is_on(one.link.left.tree) and is_on(one.link.right.tree))]
     failures = [one for one in users if one.verdict == "fails" and one.follows_from is None]
-    return bool(fits) and len(fits) >= len(failures)
+    return bool(fits) and len(fits) >= chains_among(failures)
 
 
 def _is_second_letter(key: str, evidence: Evidence) -> bool:
