@@ -1,6 +1,6 @@
 """Where the model came from, and how the names were read."""
 
-from symqueue.checker.explain.phrases import say
+from symqueue.checker.explain.phrases import phrase
 from symqueue.checker.hints.records import ModelHint
 from symqueue.checker.interpret.findings import Finding
 from symqueue.checker.records import Assumption
@@ -19,11 +19,11 @@ def assumptions_of(
     is_named_here = hint.origin != "earlier" and not claims[0].interpretation.rewritten_at
     start = hint.token if hint.token and is_named_here else findings[0].link.sign
     found = [Assumption(start.source.name, start.line, text, first_claim) for text in _texts(hint, claims)]
-    own = next((one for one in claims if one.interpretation.rewritten_at and one is not claims[0]), None)
+    own = next((one for one in claims if one.interpretation.rewritten_at), None)
     if own and not claims[0].interpretation.rewritten_at:
         sign = own.link.sign
         found.append(
-            Assumption(sign.source.name, sign.line, say("assumptions", "own"), first_claim + findings.index(own))
+            Assumption(sign.source.name, sign.line, phrase("assumptions", "own"), first_claim + findings.index(own))
         )
     is_repeated = [one.text for one in earlier[-len(found) :]] == [one.text for one in found]
     return [] if is_repeated else found
@@ -42,9 +42,9 @@ def _texts(hint: ModelHint, claims: list[Finding]) -> list[str]:
     else:
         key = hint.origin if oracle in hint.oracles else "fitted"
     facts = {"model": oracle and oracle.name, "named": hint.name, "line": hint.token and hint.token.line}
-    texts = [say("assumptions", key, **facts)]
+    texts = [phrase("assumptions", key, **facts)]
     for one in {label: one for claim in claims for label, one in claim.readings.items()}.values():
         is_news = one.meaning != one.usage.meanings[0] or one.key in _ALWAYS_TOLD or one.meaning == INHERITED
         if one.meaning != OWN and is_news:
-            texts.append(say("assumptions", "reading", name=one.name, meaning=describe(one.meaning)))
+            texts.append(phrase("assumptions", "reading", name=one.name, meaning=describe(one.meaning)))
     return texts

@@ -1,7 +1,7 @@
 """A finding as the claim that the author is shown."""
 
 from symqueue.checker.explain.counterexamples import counterexample, right_number
-from symqueue.checker.explain.phrases import say
+from symqueue.checker.explain.phrases import phrase
 from symqueue.checker.explain.slips import likely_slip
 from symqueue.checker.explain.textbook import right_formula
 from symqueue.checker.interpret.findings import Finding
@@ -40,8 +40,8 @@ def _claim(finding: Finding, judge: Judge, probability: Node | None) -> Claim:
         latex=_latex(link),
         verdict=finding.verdict,
         model=oracle.name if oracle else None,
-        reason=say("reasons", reason.code, **reason.facts) if reason else None,
-        note="; ".join(say("notes", note.code, **note.facts) for note in finding.notes) or None,
+        reason=phrase("reasons", reason.code, **reason.facts) if reason else None,
+        note="; ".join(phrase("notes", note.code, **note.facts) for note in finding.notes) or None,
         counterexample=counterexample(finding, judge) if finding.verdict == "wrong" or finding.is_suspect else None,
         slip=slip,
         correction=correction,

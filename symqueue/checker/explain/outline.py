@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
-from symqueue.checker.explain.phrases import say
+from symqueue.checker.explain.phrases import phrase
 from symqueue.checker.records import Assumption, Claim, FileReport
 
 _Item = TypeVar("_Item")
@@ -111,7 +111,7 @@ def _assumptions_by_claim(file: FileReport) -> dict[int, Assumptions]:
     in_force: list[Assumptions] = [()]
     for start in starts:
         model, *readings = groups[start]
-        if not readings and model.text == say("assumptions", "own"):  # own rates change the model, and not the names
+        if not readings and model.text == phrase("assumptions", "own"):  # own rates change the model, and not the names
             readings = list(in_force[-1][1:])
         in_force.append((model, *readings))
     return {id(claim): in_force[bisect_right(starts, place)] for place, claim in enumerate(file.claims)}

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from symqueue.checker.explain import wording
 from symqueue.checker.explain.outline import in_order, outline, slips_of
+from symqueue.checker.explain.phrases import phrase
 from symqueue.checker.explain.terminal import report_text
 from symqueue.checker.records import VERDICTS, Claim, Verdicts
 from symqueue.errors import InputError
@@ -40,7 +41,7 @@ def html(report: Verdicts, whole_page: bool = True) -> str:
         tally=wording.tally,
         in_order=in_order,
         outline=outline,
-        phrase=wording.phrase,
+        phrase=phrase,
         label=wording.label,
         places=wording.places,
         comment=wording.comment,
@@ -64,7 +65,7 @@ def summary(report: Verdicts) -> str:
     for file in report.files:
         wrong = [claim for claim in file.claims if claim.verdict == "wrong"]
         suspects = [claim for claim in file.claims if claim.suspect]
-        problem = wording.phrase("parts", "skipped", reason=file.skipped) if file.skipped else file.error or ""
+        problem = phrase("parts", "skipped", reason=file.skipped) if file.skipped else file.error or ""
         row = [_as_text(file.file), len(file.claims), *file.counts.values(), _lines(wrong), _as_text(problem)]
         writer.writerow([*row, len(slips_of(file)), len(suspects), _lines(suspects)])
     return text.getvalue()

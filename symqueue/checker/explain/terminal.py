@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from symqueue.checker.explain.outline import Advice, Cause, Failure, ReportParts, in_order, outline
+from symqueue.checker.explain.phrases import phrase
 from symqueue.checker.explain.wording import (
     advice_text,
     cause_text,
@@ -13,7 +14,6 @@ from symqueue.checker.explain.wording import (
     explanation,
     given,
     harmless,
-    phrase,
     places,
     tally,
 )

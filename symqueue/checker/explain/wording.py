@@ -1,31 +1,16 @@
 """The wording that the text and the page share, from templates/check/report.toml."""
 
 import re
-import tomllib
 from collections.abc import Iterable
-from functools import cache
 from pathlib import Path
 
 from symqueue.checker.explain.outline import Advice, Cause, slips_of
+from symqueue.checker.explain.phrases import phrase, tables
 from symqueue.checker.parse.documents import FORMATS
 from symqueue.checker.records import Assumption, Claim, FileReport, Verdicts
-from symqueue.render.shipped import SHIPPED
 
 _CONTROLS = re.compile(r"[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 _MODEL_OPTIONS = {"<claim>": "--model {}", "<sympy>": 'model="{}"'}  # notes that have no place for a comment
-
-
-@cache
-def _tables() -> dict[str, dict[str, str | list[str]]]:
-    return tomllib.loads((SHIPPED / "check" / "report.toml").read_text("utf-8"))
-
-
-def phrase(table: str, key: str, /, **facts: object) -> str:
-    """The phrase with its facts filled in. Where it has two forms, the fact `count` chooses."""
-    text = _tables()[table][key]
-    if isinstance(text, list):
-        text = text[0] if facts["count"] == 1 else text[1]
-    return text.format(**facts)
 
 
 def harmless(text: str) -> str:
@@ -84,7 +69,7 @@ def cause_text(cause: Cause) -> str:
     count = len(cause.claims)
     if len(cause.by_reason) == 1:
         return phrase("claims", "same", count=count, reason=cause.claims[0].reason)
-    key = cause.code if cause.code in _tables()["causes"] else "other"
+    key = cause.code if cause.code in tables()["causes"] else "other"
     return phrase("claims", "group", count=count, cause=phrase("causes", key, code=cause.code))
 
 
