@@ -28,7 +28,7 @@ class Balance:
 
     @cached_property
     def coefficients(self) -> dict[Node, Node]:
-        return {state: _coefficient_of(self.gap, state) for state in states_in(self.gap)}
+        return {state: coefficient(self.gap, state) for state in states_in(self.gap)}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,17 +77,6 @@ def coefficient(tree: Node, state: Node | None) -> Node:
     if tree.kind == "quantity":
         return ONE if tree == state else ZERO
     return tree.map(lambda part: coefficient(part, state))
-
-
-def _coefficient_of(linear: Node, state: Node) -> Node:
-    """The same value as `coefficient`, without the terms that are zero."""
-    if linear.kind == "add":
-        return joined("add", [_coefficient_of(term, state) for term in linear.args if state in term.walk()])
-    return (
-        ONE
-        if linear == state
-        else linear.map(lambda part: _coefficient_of(part, state) if part.has("quantity") else part)
-    )
 
 
 def in_another_solution(tree: Node) -> Node:

@@ -8,12 +8,13 @@ from symqueue.checker.interpret.findings import Finding
 from symqueue.checker.interpret.interpretation import Interpretation
 from symqueue.checker.interpret.links import WrittenLink, fact_in
 from symqueue.checker.interpret.readings import holds_under
+from symqueue.checker.interpret.tolerance import nearly
 from symqueue.checker.interpret.walk import Walk
 from symqueue.checker.judge.judge import Judge
 from symqueue.checker.judge.rounding import in_units
 from symqueue.checker.resolve.names import definition_of
 from symqueue.checker.resolve.vocabulary import MEANS
-from symqueue.oracles.tree import ONE, Node, bare, function, is_numeric, quantity, relation, variable
+from symqueue.oracles.tree import Node, bare, is_numeric, quantity, relation, variable
 
 _KEPT = 4  # failing chains that a later line may build on
 
@@ -91,8 +92,7 @@ def _is_off_alike(finding: Finding, slip: Finding) -> bool:
         return (result - mean) * quantity("lambda_eff") if bare(mean).text.startswith("W") else result - mean
 
     old, new = map(error_in_customers, claims)
-    nearly = function("within", ONE, ONE / 50) if case.has_number_side else ONE
-    return bool(case.run(finding.facts, relation(new, "=", old * nearly)).holds)
+    return bool(case.run(finding.facts, relation(new, "=", nearly(old) if case.has_number_side else old)).holds)
 
 
 def _premise(finding: Finding, earlier: list[Finding], own: dict[int, Finding]) -> Finding | None:

@@ -84,6 +84,11 @@ def _loose_operands(side: Node, case: Case, generous: bool) -> Node:
     return rounding.loosened(side, interval)
 
 
+def nearly(side: Node) -> Node:
+    """The side, give or take the most that rounding in earlier lines may have carried into it."""
+    return side * function("within", ONE, rounding.constant(_MOST_CARRIED))
+
+
 def roundings_in(case: Case, query: Query) -> dict[fmpq, fmpq]:
     """How far off the number that a right link ends in may be: 0 if it is exact."""
     found = {}

@@ -3,10 +3,9 @@
 from symqueue.checker.interpret.doubts.evidence import Evidence, is_beside
 from symqueue.checker.interpret.findings import Finding, Remark, remark
 from symqueue.checker.interpret.interpretation import Fact
+from symqueue.checker.interpret.tolerance import nearly
 from symqueue.models.measures import MEASURES
-from symqueue.oracles.tree import ONE, function, is_numeric, relation
-
-_CARRIED = ONE / 50  # of the value
+from symqueue.oracles.tree import is_numeric, relation
 
 
 def unconfirmed(evidence: Evidence, failure: Finding) -> Remark | None:
@@ -27,8 +26,7 @@ def carried_rounding(evidence: Evidence, failure: Finding) -> Remark | None:
     if not (case and query and case.is_numeric and is_after_rounding):
         return None
     left, right = query.claim.args
-    nearly = relation(left, "=", right * function("within", ONE, _CARRIED))
-    return remark("rounding") if case.run(failure.facts, nearly).holds else None
+    return remark("rounding") if case.run(failure.facts, relation(left, "=", nearly(right))).holds else None
 
 
 def _still_holds(fact: Fact, evidence: Evidence, failure: Finding) -> bool:
