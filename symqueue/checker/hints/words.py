@@ -13,16 +13,22 @@ READ_FOR_WORDS = 2_000  # characters of a passage
 _FEW_WORDS = 12  # bytes of letters, since one character of Chinese says as much as three of English
 
 
+def _languages() -> list[dict]:
+    """English comes first, since its order of the models is their precedence."""
+    paths = sorted((files(__package__) / "languages").iterdir(), key=lambda one: (one.name != "en.toml", one.name))
+    return [tomllib.loads(path.read_text("utf-8")) for path in paths]
+
+
 def _patterns(table: str) -> dict[str, re.Pattern[str]]:
     choices = defaultdict(list)
-    for file in sorted((files(__package__) / "languages").iterdir(), key=lambda one: (one.name != "en.toml", one.name)):
-        language = tomllib.loads(file.read_text("utf-8"))
+    for language in _LANGUAGES:
         edge = r"\b" if table == "cues" and language.get("spaced", True) else ""
         for key, words in language.get(table, {}).items():
             choices[key].append(f"{edge}(?:{words}){edge}")
     return {key: re.compile("|".join(patterns), re.IGNORECASE) for key, patterns in choices.items()}
 
 
+_LANGUAGES = _languages()
 CUES = _patterns("cues")
 MODEL_WORDS = _patterns("models")  # by the models that they may mean
 

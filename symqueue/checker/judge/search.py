@@ -43,6 +43,8 @@ class Search:
         conditions = [part for part in query.conditions if part not in self.sampler.plan.values()]
         self.on_indices = [part for part in conditions if free_letters(part) & indices]
         self.on_parameters = [part for part in conditions if not free_letters(part) & indices]
+        self.on_values = [part for part in self.on_parameters if not part.has("quantity")]  # which need no world
+        self.on_measures = [part for part in self.on_parameters if part.has("quantity")]
         self.stated_edges = {edge for part in query.conditions for edge in self._edges_in(part)}
         self.needs_world = joined("and", [query.claim, *query.conditions]).has("quantity")
         self.small = dict.fromkeys(small_letters(query.claim), Expansion.small())
@@ -154,13 +156,13 @@ class Search:
             )
             if not (is_positive and self._meets(self.rules, setting)):
                 return None
-            if not self._meets([part for part in self.on_parameters if not part.has("quantity")], setting):
+        if not self._meets(self.on_values, setting):
+            return None
+        if oracle and (self.needs_world or (stable and not oracle.is_general and not oracle.lists_states)):
+            world = self.evaluator.world = self.world(oracle, setting)
+            if not world.is_stable:
                 return None
-            if self.needs_world or (stable and not oracle.is_general and not oracle.lists_states):
-                world = self.evaluator.world = self.world(oracle, setting)
-                if not world.is_stable:
-                    return None
-        return (setting, world) if self._meets(self.on_parameters, setting) else None
+        return (setting, world) if self._meets(self.on_measures, setting) else None
 
     def _meets(self, conditions: list[Node], point: Point) -> bool:
         try:
